@@ -1,0 +1,90 @@
+package hpke
+
+import (
+	"crypto/subtle"
+
+	"github.com/cloudflare/circl/kem/xwing"
+
+	"github.com/ramson-project/ramson/internal/x25519x8"
+	"github.com/ramson-project/ramson/kdf"
+)
+
+// EncSize is the length of an encapsulated key, RFC 9180's Nenc.
+func (k KEM) EncSize() int {
+	if k == XWing {
+		return xwing.CiphertextSize
+	}
+	return 32
+}
+
+// SeedSize is how many random bytes one encapsulation takes: the ephemeral
+// private key for X25519, and eseed for X-Wing.
+func (k KEM) SeedSize() int {
+	if k == XWing {
+		return xwing.EncapsulationSeedSize
+	}
+	return 32
+}
+
+// encap fills the Enc of each context, and returns the shared secrets.
+func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
+	n := len(cs)
+	shared := make([][32]byte, n)
+	if k == XWing {
+		for i := range cs {
+			pk := must(keys[i].xwing())
+			pk.EncapsulateTo(cs[i].Enc, shared[i][:], seeds[i*k.SeedSize():][:k.SeedSize()])
+		}
+		return shared
+	}
+
+	work := make([][32]byte, 3*n)
+	scalars, points, encs := work[:n], work[n:2*n], work[2*n:]
+	for i := range cs {
+		scalars[i], points[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
+	}
+	x25519x8.ScalarBaseMult(encs, scalars)
+	x25519x8.ScalarMult(shared, scalars, points) // never zero: no PublicKey has low order
+	for i := range cs {
+		copy(cs[i].Enc, encs[i][:])
+		extractAndExpand(&shared[i], cs[i].Enc, keys[i].bytes)
+	}
+	return shared
+}
+
+// decap returns the shared secret for the Enc of each context, and marks the
+// contexts whose Enc must be refused.
+func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
+	n := len(cs)
+	shared := make([][32]byte, n)
+	if k == XWing {
+		for i := range cs {
+			key.xwing.DecapsulateTo(shared[i][:], cs[i].Enc)
+		}
+		return shared
+	}
+
+	work := make([][32]byte, 2*n)
+	scalars, points := work[:n], work[n:]
+	for i := range cs {
+		scalars[i], points[i] = key.bytes, [32]byte(cs[i].Enc)
+	}
+	x25519x8.ScalarMult(shared, scalars, points)
+	var zero [32]byte
+	for i := range cs {
+		// Zero depends on Enc alone, which is public: it is a point of low order.
+		cs[i].refused = subtle.ConstantTimeCompare(shared[i][:], zero[:]) == 1
+		extractAndExpand(&shared[i], cs[i].Enc, key.public.bytes)
+	}
+	return shared
+}
+
+// extractAndExpand turns a Diffie–Hellman result into DHKEM's shared secret,
+// in place (RFC 9180, section 4.1).
+func extractAndExpand(dh *[32]byte, enc, recipient []byte) {
+	const id = "KEM\x00\x20"
+	var kemContext [64]byte
+	copy(kemContext[:32], enc)
+	copy(kemContext[32:], recipient)
+	expand(dh[:], id, kdf.LabeledExtract(id, nil, "eae_prk", dh[:]), "shared_secret", kemContext[:])
+}

@@ -1,0 +1,65 @@
+package hpke
+
+import "github.com/ramson-project/ramson/kdf"
+
+// A Setup is what the contexts of a batch have in common.
+type Setup struct {
+	Suite
+	Info []byte
+	// Every context exports ExportSize bytes, at most 8,160, under ExportContext.
+	ExportContext []byte
+	ExportSize    int
+}
+
+// Senders is SetupBaseS for each key in turn. seeds has SeedSize fresh random
+// bytes per key: a repeated seed repeats an AEAD key and nonce.
+func (s *Setup) Senders(keys []*PublicKey, seeds []byte) []Context {
+	cs := make([]Context, len(keys))
+	size := s.KEM.EncSize()
+	encs := make([]byte, len(cs)*size)
+	for i := range cs {
+		cs[i].Enc = encs[i*size:][:size:size]
+	}
+	s.schedule(cs, s.KEM.encap(cs, keys, seeds))
+	return cs
+}
+
+// Recipients is SetupBaseR for each encapsulated key in turn. A bad one gives
+// a context that opens nothing.
+func (s *Setup) Recipients(key *PrivateKey, encs [][]byte) []Context {
+	cs := make([]Context, len(encs))
+	for i := range cs {
+		cs[i].Enc = encs[i]
+	}
+	s.schedule(cs, s.KEM.decap(cs, key))
+	return cs
+}
+
+// schedule is KeySchedule in base mode, then Export (RFC 9180, sections 5.1
+// and 5.3).
+func (s *Setup) schedule(cs []Context, shared [][32]byte) {
+	id := s.id()
+	var context [1 + 32 + 32]byte // mode 0 ‖ psk_id_hash ‖ info_hash
+	*(*[32]byte)(context[1:]) = kdf.LabeledExtract(id, nil, "psk_id_hash", nil)
+	*(*[32]byte)(context[33:]) = kdf.LabeledExtract(id, nil, "info_hash", s.Info)
+
+	exports := make([]byte, len(cs)*s.ExportSize)
+	for i := range cs {
+		c := &cs[i]
+		c.aead = s.AEAD
+		c.Export = exports[i*s.ExportSize:][:s.ExportSize:s.ExportSize]
+
+		var exporter [32]byte
+		secret := kdf.LabeledExtract(id, shared[i][:], "secret", nil)
+		expand(c.key[:s.AEAD.keySize()], id, secret, "key", context[:])
+		expand(c.nonce[:], id, secret, "base_nonce", context[:])
+		expand(exporter[:], id, secret, "exp", context[:])
+		expand(c.Export, id, exporter, "sec", s.ExportContext)
+	}
+}
+
+func expand(out []byte, id string, prk [32]byte, label string, info []byte) {
+	if err := kdf.LabeledExpand(out, id, prk, label, info); err != nil {
+		panic(err) // no length here comes near the limit
+	}
+}

@@ -1,0 +1,33 @@
+package mac_test
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/mac"
+)
+
+func TestMatchesCryptoHMAC(t *testing.T) {
+	buf := make([]byte, 400)
+	rand.NewChaCha8([32]byte{}).Read(buf)
+	for keyLen := range 130 {
+		for msgLen := range 130 {
+			key, msg := buf[:keyLen], buf[200:200+msgLen]
+			want := hmac.New(sha256.New, key)
+			want.Write(msg)
+			got := mac.Sum(key, msg[:msgLen/3], nil, msg[msgLen/3:])
+			require.Equal(t, want.Sum(nil), got[:], "key %d, message %d", keyLen, msgLen)
+		}
+	}
+}
+
+// This is test case 2 of RFC 4231.
+func Example() {
+	fmt.Printf("%x\n", mac.Sum([]byte("Jefe"), []byte("what do ya want "), []byte("for nothing?")))
+	// Output: 5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843
+}

@@ -1,0 +1,28 @@
+// Package onion forms and peels onions: the algorithms Gen, FormOnion and
+// ProcOnion of "Practical and Provably Secure Onion Routing".
+//
+// Sender and relays agree on [Params]. A sender calls [FormOnion] with a path of
+// public keys; each hop calls [ProcOnion], or [ProcBatch], which is several times
+// faster, and learns the next hop, its own nonce and nothing more. Choose
+// [X25519AES128GCM] unless you have a reason not to.
+//
+// # What is promised
+//
+// Every layer is an HPKE ciphertext (RFC 9180), and an onion has one size at
+// every hop. Given HPKE's security, a hop cannot tell its place on the path or
+// the path's length, and whoever lacks a hop's key cannot link the onion that
+// goes in with the one that comes out by their bytes. Each hop authenticates
+// every byte, so an onion changed on its way is refused by the next hop.
+//
+// Senders are not authenticated, and there are no replies. Timing and traffic
+// volume are not hidden here: that is the work of the protocols in package mix.
+// Nor are replays stopped: see [ReplayFilter]. Whoever learns a hop's private
+// key can peel the onions it received before.
+//
+// # Ownership and concurrency
+//
+// No function modifies or keeps its arguments, or starts a goroutine. What is
+// returned belongs to the caller: writing or appending to one slice never
+// changes another. Keys are immutable, and everything here is safe for
+// concurrent use.
+package onion

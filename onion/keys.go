@@ -1,0 +1,99 @@
+package onion
+
+import (
+	"crypto/rand"
+	"fmt"
+
+	"github.com/ramson-project/ramson/internal/hpke"
+	"github.com/ramson-project/ramson/internal/secret"
+)
+
+// A PublicKey is what a sender needs in order to route through a party.
+type PublicKey struct {
+	suite Suite
+	key   *hpke.PublicKey
+}
+
+// A PrivateKey peels onions. Printing, logging or marshalling one shows nothing
+// secret: only [PrivateKey.Bytes] does.
+type PrivateKey struct {
+	public *PublicKey
+	key    secret.Box[hpke.PrivateKey]
+}
+
+// Gen generates a key pair.
+func Gen(s Suite) (*PublicKey, *PrivateKey, error) {
+	var b [hpke.PrivateKeySize]byte
+	rand.Read(b[:])
+	key, err := NewPrivateKey(s, b[:])
+	return key.Public(), key, err
+}
+
+// NewPublicKey decodes a key as HPKE serialises it. It refuses points of low
+// order, and any encoding but the canonical one.
+func NewPublicKey(s Suite, b []byte) (*PublicKey, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	key, err := s.kem().NewPublicKey(b)
+	if err != nil {
+		return nil, fmt.Errorf("onion: %w", err)
+	}
+	return &PublicKey{s, key}, nil
+}
+
+// NewPrivateKey decodes a key as HPKE serialises it: 32 bytes in every suite.
+// An X25519 key is clamped, as RFC 9180 asks.
+func NewPrivateKey(s Suite, b []byte) (*PrivateKey, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	if len(b) != hpke.PrivateKeySize {
+		return nil, fmt.Errorf("onion: private key has %d bytes, want %d", len(b), hpke.PrivateKeySize)
+	}
+	key := s.kem().NewPrivateKey([hpke.PrivateKeySize]byte(b))
+	return &PrivateKey{&PublicKey{s, key.Public()}, secret.Hide(key)}, nil
+}
+
+// Suite returns the key's suite, or 0 for a nil or zero key.
+func (k *PublicKey) Suite() Suite {
+	if k == nil {
+		return 0
+	}
+	return k.suite
+}
+
+// Bytes returns the encoding that [NewPublicKey] reads.
+func (k *PublicKey) Bytes() []byte {
+	if k.Suite() == 0 {
+		return nil
+	}
+	return k.key.Bytes()
+}
+
+// Public returns the matching public key, or nil for a nil or zero key.
+func (k *PrivateKey) Public() *PublicKey {
+	if k == nil {
+		return nil
+	}
+	return k.public
+}
+
+// Bytes returns the secret encoding that [NewPrivateKey] reads.
+func (k *PrivateKey) Bytes() []byte {
+	if k.Public() == nil {
+		return nil
+	}
+	return k.key.Get().Bytes()
+}
+
+// usableIn reports why k, which may be nil, is no key for suite s.
+func (k *PublicKey) usableIn(s Suite) error {
+	switch k.Suite() {
+	case s:
+		return nil
+	case 0:
+		return fmt.Errorf("key is missing: want one for %v", s)
+	}
+	return fmt.Errorf("key is for %v, not %v", k.suite, s)
+}
