@@ -1,24 +1,70 @@
 // Package x25519x8 computes many X25519 functions (RFC 7748) at once.
+//
+// On amd64 CPUs with AVX-512 IFMA it works on eight lanes at a time. Elsewhere,
+// and under the purego build tag, it calls circl once for each input. Both
+// paths give the same bytes, and on neither does a branch or an address depend
+// on a scalar or a result. The vector path allocates its table of base point
+// multiples (96 KiB) at first use, and nothing else.
 package x25519x8
 
-import "github.com/cloudflare/circl/dh/x25519"
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/cloudflare/circl/dh/x25519"
+)
+
+//go:generate go run -C _asm . -out ../kernel_amd64.s
 
 // ScalarMult sets out[i] to X25519(scalars[i], points[i]). A point of low
 // order gives all zeros, which the caller must check for. The slices have one
 // length, and out does not overlap the others.
 func ScalarMult(out, scalars, points [][32]byte) {
+	if len(scalars) != len(out) || len(points) != len(out) {
+		panic("x25519x8: slices of different lengths")
+	}
+	if useVector() && len(out) >= minLadderBatch {
+		scalarMultVector(out, scalars, points)
+		return
+	}
 	for i := range out {
 		x25519.Shared((*x25519.Key)(&out[i]), (*x25519.Key)(&scalars[i]), (*x25519.Key)(&points[i]))
 	}
 }
 
+// minLadderBatch is the smallest batch for which eight lanes beat circl.
+const minLadderBatch = 2
+
 // ScalarBaseMult sets out[i] to X25519(scalars[i], 9). The slices have one
 // length and do not overlap.
 func ScalarBaseMult(out, scalars [][32]byte) {
+	if len(scalars) != len(out) {
+		panic("x25519x8: slices of different lengths")
+	}
+	if useVector() {
+		scalarBaseMultVector(out, scalars)
+		return
+	}
 	for i := range out {
 		x25519.KeyGen((*x25519.Key)(&out[i]), (*x25519.Key)(&scalars[i]))
 	}
 }
 
-// Path names the code that large batches run on.
-func Path() string { return "scalar" }
+// Path names the code that batches run on: "avx512-ifma" or "scalar".
+func Path() string {
+	if useVector() {
+		return "avx512-ifma"
+	}
+	return "scalar"
+}
+
+// ForceScalar puts the whole process on the scalar path until restore is
+// called. It is for tests and benchmarks. Calls may nest or overlap.
+func ForceScalar() (restore func()) {
+	forced.Add(1)
+	return sync.OnceFunc(func() { forced.Add(-1) })
+}
+
+var forced atomic.Int32
+
+func useVector() bool { return haveIFMA && forced.Load() == 0 }
