@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/asmtest"
 )
 
 // onEachPath runs f on the scalar path and, where there is one, the vector path.
@@ -225,6 +227,8 @@ func TestNoAllocation(t *testing.T) {
 		}))
 	})
 }
+
+func TestAssemblyIsConstantTime(t *testing.T) { asmtest.Require(t, "kernel_amd64.s") }
 
 func TestLengthsMustMatch(t *testing.T) {
 	require.Panics(t, func() { ScalarMult(dirty(2), dirty(3), dirty(2)) })
