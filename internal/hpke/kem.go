@@ -39,16 +39,16 @@ func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
 	}
 
 	work := make([][32]byte, 3*n)
-	scalars, points, encs := work[:n], work[n:2*n], work[2*n:]
+	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
 	for i := range cs {
-		scalars[i], points[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
+		scalars[i], recipients[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
 	}
 	x25519x8.ScalarBaseMult(encs, scalars)
-	x25519x8.ScalarMult(shared, scalars, points) // never zero: no PublicKey has low order
+	x25519x8.ScalarMult(shared, scalars, recipients) // never zero: no PublicKey has low order
 	for i := range cs {
 		copy(cs[i].Enc, encs[i][:])
-		extractAndExpand(&shared[i], cs[i].Enc, keys[i].bytes)
 	}
+	extractAndExpand(shared, encs, recipients)
 	return shared
 }
 
@@ -64,27 +64,33 @@ func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
 		return shared
 	}
 
-	work := make([][32]byte, 2*n)
-	scalars, points := work[:n], work[n:]
+	work := make([][32]byte, 3*n)
+	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
 	for i := range cs {
-		scalars[i], points[i] = key.bytes, [32]byte(cs[i].Enc)
+		scalars[i], recipients[i], encs[i] = key.bytes, [32]byte(key.public.bytes), [32]byte(cs[i].Enc)
 	}
-	x25519x8.ScalarMult(shared, scalars, points)
+	x25519x8.ScalarMult(shared, scalars, encs)
 	var zero [32]byte
 	for i := range cs {
 		// Zero depends on Enc alone, which is public: it is a point of low order.
 		cs[i].refused = subtle.ConstantTimeCompare(shared[i][:], zero[:]) == 1
-		extractAndExpand(&shared[i], cs[i].Enc, key.public.bytes)
 	}
+	extractAndExpand(shared, encs, recipients)
 	return shared
 }
 
-// extractAndExpand turns a Diffie–Hellman result into DHKEM's shared secret,
-// in place (RFC 9180, section 4.1).
-func extractAndExpand(dh *[32]byte, enc, recipient []byte) {
-	const id = "KEM\x00\x20"
-	var kemContext [64]byte
-	copy(kemContext[:32], enc)
-	copy(kemContext[32:], recipient)
-	expand(dh[:], id, kdf.LabeledExtract(id, nil, "eae_prk", dh[:]), "shared_secret", kemContext[:])
+// kemID is DHKEM's suite_id.
+const kemID = "KEM\x00\x20"
+
+// extractAndExpand turns Diffie–Hellman results into DHKEM's shared secrets, in
+// place (RFC 9180, section 4.1).
+func extractAndExpand(dh, encs, recipients [][32]byte) {
+	done := extractAndExpandLanes(dh, encs, recipients)
+	for i := done; i < len(dh); i++ {
+		var kemContext [64]byte
+		copy(kemContext[:32], encs[i][:])
+		copy(kemContext[32:], recipients[i][:])
+		prk := kdf.LabeledExtract(kemID, nil, "eae_prk", dh[i][:])
+		expand(dh[i][:], kemID, prk, "shared_secret", kemContext[:])
+	}
 }

@@ -45,10 +45,13 @@ func (s *Setup) schedule(cs []Context, shared [][32]byte) {
 
 	exports := make([]byte, len(cs)*s.ExportSize)
 	for i := range cs {
-		c := &cs[i]
-		c.aead = s.AEAD
-		c.Export = exports[i*s.ExportSize:][:s.ExportSize:s.ExportSize]
+		cs[i].aead = s.AEAD
+		cs[i].Export = exports[i*s.ExportSize:][:s.ExportSize:s.ExportSize]
+	}
 
+	done := s.scheduleLanes(cs, shared, context[:])
+	for i := done; i < len(cs); i++ {
+		c := &cs[i]
 		var exporter [32]byte
 		secret := kdf.LabeledExtract(id, shared[i][:], "secret", nil)
 		expand(c.key[:s.AEAD.keySize()], id, secret, "key", context[:])

@@ -23,7 +23,7 @@ func ScalarMult(out, scalars, points [][32]byte) {
 	if len(scalars) != len(out) || len(points) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if useVector() && len(out) >= minLadderBatch {
+	if Vector() && len(out) >= minLadderBatch {
 		scalarMultVector(out, scalars, points)
 		return
 	}
@@ -41,7 +41,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 	if len(scalars) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if useVector() {
+	if Vector() {
 		scalarBaseMultVector(out, scalars)
 		return
 	}
@@ -52,7 +52,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 
 // Path names the code that batches run on: "avx512-ifma" or "scalar".
 func Path() string {
-	if useVector() {
+	if Vector() {
 		return "avx512-ifma"
 	}
 	return "scalar"
@@ -67,4 +67,5 @@ func ForceScalar() (restore func()) {
 
 var forced atomic.Int32
 
-func useVector() bool { return haveIFMA && forced.Load() == 0 }
+// Vector reports whether batches run on the vector path.
+func Vector() bool { return haveIFMA && forced.Load() == 0 }
