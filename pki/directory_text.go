@@ -1,0 +1,51 @@
+package pki
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ramson-project/ramson/internal/parallel"
+	"github.com/ramson-project/ramson/kdf"
+)
+
+// ParseDirectory reads a directory file, and checks every member's keys and
+// proof, on all cores. Its time grows linearly with the members.
+func ParseDirectory(text []byte) (*Directory, error) {
+	lines, err := readLines(text, 1+MaxMembers)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(lines) == 0:
+		return nil, errors.New("pki: no directory in the text")
+	case len(lines) > 1+MaxMembers:
+		return nil, errTooMany
+	}
+	seed, err := parseLine(lines[0], directoryForm, kdf.NewHashSeed)
+	if err != nil {
+		return nil, err
+	}
+	lines = lines[1:]
+	members := make([]*Member, len(lines))
+	err = parallel.For(0, len(lines), func(i int) (err error) {
+		members[i], err = parseLine(lines[i], memberForm, decodeMember)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return newDirectory(members, seed, func(i int) string { return fmt.Sprintf("line %d", lines[i].number) })
+}
+
+// Text returns the file that [ParseDirectory] reads, with each member's ID in a
+// comment, or nil for a nil or zero Directory.
+func (d *Directory) Text() []byte {
+	if d.Len() == 0 {
+		return nil
+	}
+	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v\n# digest %x\n", d.Len(), d.Suite(), d.digest)
+	text = append(directoryForm.append(text, d.seed.Bytes()), '\n')
+	for i, m := range d.members {
+		text = fmt.Appendf(m.appendText(text), " # %d\n", i)
+	}
+	return text
+}

@@ -1,0 +1,27 @@
+// Package pki has the parties' keys, and the directory that lists them.
+//
+// Each party makes an [Identity] with [Generate], keeps it secret, and publishes
+// its [Member]. Someone whom all trust gathers the members with [NewDirectory]
+// and hands everyone the same [Directory]. Nothing here authenticates a
+// directory: compare its digest over a channel that you trust. Whoever chooses
+// the members chooses how many of them are corrupt.
+//
+// # Text forms
+//
+// An identity and a member are one line each, with a version and a checksum. A
+// directory is a line with its hash seed, and then one line per member:
+//
+//	ramson-directory-v1:…
+//	ramson-member-v1:…  # a comment
+//	ramson-member-v1:…
+//
+// The parsers skip comments, blank lines and spaces, and read UTF-8 and UTF-16
+// with any line ending. Their errors give the line's number and never quote it.
+// A directory has at most [MaxMembers] members, and a line at most 16 KiB before
+// its comment.
+//
+// # Ownership and concurrency
+//
+// All values are immutable and safe for concurrent use. No function modifies or
+// keeps a slice that it is given.
+package pki

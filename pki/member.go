@@ -1,0 +1,83 @@
+package pki
+
+import (
+	"errors"
+
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/prf"
+)
+
+// A Member is a party's two public keys, with a proof over both that the party
+// knows its DDH secret. Without the proof, a corrupt party could publish a key
+// made from an honest party's, which the PRF's security argument does not allow.
+// Every Member has passed that check.
+type Member struct {
+	onionKey *onion.PublicKey
+	prfKey   *prf.PublicKey
+	proof    []byte
+}
+
+// ParseMember reads a file that holds one member's line, and checks its keys and
+// its proof.
+func ParseMember(text []byte) (*Member, error) {
+	return parseOne(text, memberForm, decodeMember)
+}
+
+// decodeMember reads suite ‖ onion key ‖ PRF key ‖ proof.
+func decodeMember(b []byte) (*Member, error) {
+	s, b := cutSuite(b)
+	n := len(b) - prf.PublicKeySize - prf.ProofSize
+	if n < 0 {
+		return nil, errors.New("too short for a member")
+	}
+	m := &Member{proof: b[n+prf.PublicKeySize:]}
+	var err error
+	if m.onionKey, err = onion.NewPublicKey(s, b[:n]); err != nil {
+		return nil, err
+	}
+	if m.prfKey, err = prf.NewPublicKey(b[n : n+prf.PublicKeySize]); err != nil {
+		return nil, err
+	}
+	if err := m.prfKey.Verify(m.proofContext(), m.proof); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// proofContext leaves out the PRF key, which every proof covers.
+func (m *Member) proofContext() []byte {
+	return append(suiteBytes(m.Suite()), m.onionKey.Bytes()...)
+}
+
+// Suite returns the suite of the member's onion key, or 0 for a nil or zero
+// Member.
+func (m *Member) Suite() onion.Suite { return m.OnionKey().Suite() }
+
+// OnionKey returns the key for onions that pass through the member.
+func (m *Member) OnionKey() *onion.PublicKey {
+	if m == nil {
+		return nil
+	}
+	return m.onionKey
+}
+
+// PRFKey returns the member's DDH key.
+func (m *Member) PRFKey() *prf.PublicKey {
+	if m == nil {
+		return nil
+	}
+	return m.prfKey
+}
+
+// String returns the line that [ParseMember] reads, or "" for a nil or zero
+// Member.
+func (m *Member) String() string {
+	if m.Suite() == 0 {
+		return ""
+	}
+	return string(m.appendText(nil))
+}
+
+func (m *Member) appendText(b []byte) []byte {
+	return memberForm.append(b, m.proofContext(), m.prfKey.Bytes(), m.proof)
+}
