@@ -1,0 +1,67 @@
+package engine
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/ramson-project/ramson/internal/secret"
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// Hooks are for the simulator. Only code in this module can reach them, so no
+// importer can seed or weaken a party.
+type Hooks struct {
+	Flaws Flaws
+
+	// Inspect, if not nil, sees each valid onion and what it peeled to.
+	Inspect func(round int, received []byte, peeled onion.Result)
+}
+
+// Flaws each switch a defence off, so that an experiment can show that it wins
+// without that defence.
+type Flaws struct {
+	NoReplayCheck bool
+	NoSelfPairs   bool
+	NoShuffle     bool
+}
+
+// Seed makes the party's paths and shuffles repeat. Onions still take their keys
+// from crypto/rand.
+func (e *Engine) Seed(seed [32]byte) { e.random = rand.New(rand.NewChaCha8(seed)) }
+
+// A Handle is how a protocol's Party holds its engine: embedded under an
+// unexported name, it adds nothing to the Party's API, and nothing to what
+// printing one shows.
+type Handle struct{ box secret.Box[Engine] }
+
+// Handle returns a Handle that holds e.
+func (e *Engine) Handle() Handle { return Handle{secret.Hide(e)} }
+
+func (h *Handle) engine() *Engine { return h.box.Get() }
+
+// Of returns the engine of a party that embeds a [Handle]. For a nil or zero
+// party it returns nil, on which Start and Step fail cleanly.
+func Of[T any, P interface {
+	*T
+	mix.Party
+	engine() *Engine
+}](p P) *Engine {
+	if p == nil {
+		return nil
+	}
+	return p.engine()
+}
+
+type flawsKey struct{}
+
+// WithFlaws returns a context under which the simulator runs flawed parties.
+func WithFlaws(ctx context.Context, f Flaws) context.Context {
+	return context.WithValue(ctx, flawsKey{}, f)
+}
+
+// FlawsOf returns what [WithFlaws] put in ctx.
+func FlawsOf(ctx context.Context) Flaws {
+	f, _ := ctx.Value(flawsKey{}).(Flaws)
+	return f
+}

@@ -1,0 +1,28 @@
+package engine
+
+import (
+	"crypto/rand"
+	"encoding/binary"
+)
+
+// systemSource lets math/rand/v2's unbiased IntN and Shuffle draw from
+// crypto/rand. It keeps nothing, so it has no state to leak or to repeat.
+type systemSource struct{}
+
+func (systemSource) Uint64() uint64 {
+	var b [8]byte
+	rand.Read(b[:])
+	return binary.LittleEndian.Uint64(b[:])
+}
+
+// IntN draws uniformly from 0 to n−1.
+func (e *Engine) IntN(n int) int { return e.random.IntN(n) }
+
+// shuffle puts a batch in uniformly random order. Every batch that leaves a party
+// goes through it, or its order would link onions that their bytes do not.
+func shuffle[T any](e *Engine, batch []T) []T {
+	if len(batch) > 1 && !e.Flaws.NoShuffle {
+		e.random.Shuffle(len(batch), func(i, j int) { batch[i], batch[j] = batch[j], batch[i] })
+	}
+	return batch
+}

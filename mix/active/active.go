@@ -1,0 +1,148 @@
+// Package active is Π_a from "Practical and Provably Secure Onion Routing".
+// Every party is a user and a server. Beside its messages it sends dummy onions
+// that other parties expect at secret checkpoints, and it aborts when too many of
+// those that it expects do not come.
+//
+// With parameters from package plan, a message between two honest parties has
+// differential privacy against an adversary that sees every link, controls a
+// fixed share of the parties, and drops, delays or copies onions. Parties may
+// send any number of messages, but the guarantee is for one message more or
+// less, and weakens as for a group beyond that. The adversary can always force
+// an abort.
+package active
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ramson-project/ramson/internal/engine"
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/prf/checkpoint"
+)
+
+// Params are what all parties must agree on. A party forms about
+// Checkpoints·Hops dummy onions, of Hops+1 layers each.
+type Params struct {
+	Hops        int // the paper's L: a session has Hops+1 rounds
+	Checkpoints int // μ = α·log²λ: how many a party expects per round, on average
+	Threshold   int // t: a party aborts if more are missing in one round
+}
+
+// Validate reports why p cannot run among that many parties, if it cannot.
+func (p Params) Validate(parties int) error {
+	if err := engine.CheckHops("Hops", p.Hops); err != nil {
+		return fmt.Errorf("active: %w", err)
+	}
+	if p.Threshold < 0 || p.Threshold > math.MaxInt32 {
+		return fmt.Errorf("active: Threshold is %d, must be 0 to %d", p.Threshold, math.MaxInt32)
+	}
+	return p.checkpoints(parties).Validate()
+}
+
+func (p Params) checkpoints(parties int) checkpoint.Params {
+	return checkpoint.Params{Parties: parties, Rounds: p.Hops, Checkpoints: p.Checkpoints}
+}
+
+// Onion returns the shape of a session's onions. Its MaxHops is the number of
+// rounds.
+func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
+	return onion.Params{Suite: s, MaxHops: p.Hops + 1, NonceSize: checkpoint.NonceSize, MessageSize: messageSize}
+}
+
+// A Party is a user and a server.
+type Party struct{ handle }
+
+type handle = engine.Handle
+
+// New returns a party for one session. It works out the party's checkpoints, in
+// time that grows with the number of parties.
+func New(c mix.Config, p Params) (*Party, error) {
+	self, err := engine.Self(c)
+	if err != nil {
+		return nil, err
+	}
+	r := &rules{Params: p, parties: c.Directory.Len(), self: self}
+	if err := p.Validate(r.parties); err != nil {
+		return nil, err
+	}
+	e, err := engine.New(c, self, engine.Protocol{
+		Name:   "active",
+		Params: engine.AppendUint32s(nil, p.Hops, p.Checkpoints, p.Threshold),
+		Onion:  p.Onion(c.Directory.Suite(), c.MessageSize),
+	}, r)
+	if err != nil {
+		return nil, err
+	}
+	if c.PairwiseKeys == nil {
+		if c.PairwiseKeys, err = c.Identity.PairwiseKeys(c.Directory); err != nil {
+			return nil, err
+		}
+	}
+	keys, err := c.PairwiseKeys.For(c.Identity, c.Directory)
+	if err != nil {
+		return nil, err
+	}
+	if r.schedule, err = checkpoint.Schedule(p.checkpoints(r.parties), c.Session, self, keys); err != nil {
+		return nil, err
+	}
+	return &Party{e.Handle()}, nil
+}
+
+// Start implements [mix.Party]. It takes any number of messages, and forms all
+// of the session's onions: call it well before round 1.
+func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.Of(p).Start(msgs) }
+
+// Step implements [mix.Party]. When more than Threshold of the round's
+// checkpoints are missing, it returns a [*mix.AbortError].
+func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p).Step(received) }
+
+type rules struct {
+	Params
+	parties  int
+	self     onion.PartyID
+	schedule []checkpoint.Checkpoint
+	tally    *checkpoint.Tally
+}
+
+func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
+	if e.Flaws.NoSelfPairs {
+		r.schedule = slices.DeleteFunc(r.schedule, func(c checkpoint.Checkpoint) bool { return c.Peer == r.self })
+	}
+	r.tally = checkpoint.NewTally(r.schedule)
+
+	routes := make([]engine.Route, 0, len(msgs)+len(r.schedule))
+	for _, m := range msgs {
+		routes = append(routes, engine.Route{Path: r.path(e, r.Hops, m.To), Body: m.Body})
+	}
+	for _, c := range r.schedule {
+		at := c.Round - 1
+		routes = append(routes, engine.Route{Path: r.path(e, at, c.Peer), Dummy: true, Nonce: c.Nonce[:], NonceAt: at})
+	}
+	return routes, nil
+}
+
+// path has one party at the given index, and uniform ones at all others.
+func (r *rules) path(e *engine.Engine, at int, party onion.PartyID) []onion.PartyID {
+	path := make([]onion.PartyID, r.Hops+1)
+	for i := range path {
+		path[i] = onion.PartyID(e.IntN(r.parties))
+	}
+	path[at] = party
+	return path
+}
+
+func (*rules) Allows(int, onion.PartyID) bool { return true }
+
+func (r *rules) EndRound(round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
+	for i := range relayed {
+		r.tally.Observe(round, relayed[i].Nonce)
+	}
+	expected, missing := r.tally.Count(round)
+	stats.CheckpointsExpected, stats.CheckpointsMissing = expected, missing
+	if missing > r.Threshold {
+		return nil, &mix.AbortError{Round: round, Expected: expected, Missing: missing, Threshold: r.Threshold}
+	}
+	return nil, nil
+}

@@ -1,0 +1,11 @@
+// Package sim runs real parties, with real cryptography, in one process and on
+// all cores. It reports the measures of "Practical and Provably Secure Onion
+// Routing": blow-up, server load and latency. An [Adversary] can watch every
+// link, and change what is on it.
+//
+// Make a [Network], and run any number of sessions on it. Its keys, and each
+// session's paths, schedules and shuffles, follow from its seed, so a run
+// repeats on any number of cores. The onions' bytes do not repeat. The seed
+// reaches only the parties that this package makes for itself, and their keys
+// protect nothing.
+package sim

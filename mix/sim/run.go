@@ -1,0 +1,155 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/ramson-project/ramson/internal/engine"
+	"github.com/ramson-project/ramson/internal/parallel"
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// A run is a session in progress. It holds no onions but those in flight.
+type run struct {
+	Session
+	network *Network
+	shape   onion.Params
+	nodes   []node
+}
+
+type node struct {
+	party     mix.Party
+	inbox     [][]byte
+	outbox    []mix.Packet
+	stats     mix.Stats
+	delivered [][]byte
+	abort     *mix.AbortError
+}
+
+// Run runs one session to its end, or until every party has aborted. Aborts and
+// lost messages are results, not errors. It neither modifies nor keeps s's input.
+func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
+	parties := n.Directory().Len()
+	shape, err := s.shape(parties, n.Directory().Suite())
+	if err != nil {
+		return nil, err
+	}
+	r := &run{Session: s, network: n, shape: shape, nodes: make([]node, parties)}
+	flaws := engine.FlawsOf(ctx)
+	if err := r.everyParty(ctx, 0, func(i int) error { return r.start(i, flaws) }); err != nil {
+		return nil, err
+	}
+
+	report := &Report{OnionSize: shape.Size()}
+	var load loadMeter
+	for round := 1; round <= shape.MaxHops && !r.allAborted(); round++ {
+		links := r.collect()
+		report.Rounds, report.Onions = round, report.Onions+int64(len(links))
+		if s.Adversary.Watch != nil {
+			s.Adversary.Watch(round, links)
+		}
+		if s.Adversary.Tamper != nil {
+			links = s.Adversary.Tamper(round, links)
+		}
+		if err := r.route(links); err != nil {
+			return nil, err
+		}
+		if round < shape.MaxHops {
+			load.measure(r)
+		}
+		if err := r.everyParty(ctx, round, r.step); err != nil {
+			return nil, err
+		}
+	}
+	report.complete(r, load)
+	return report, nil
+}
+
+func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) error {
+	err := parallel.For(r.Workers, len(r.nodes), func(i int) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := f(i); err != nil {
+			return fmt.Errorf("sim: party %d: %w", i, err)
+		}
+		return nil
+	})
+	if err == nil && r.Progress != nil {
+		r.Progress(round, r.shape.MaxHops)
+	}
+	return err
+}
+
+func (r *run) start(i int, flaws engine.Flaws) (err error) {
+	n := r.network
+	c := mix.Config{Directory: n.directory, Identity: n.identities[i], Session: r.Number, MessageSize: r.shape.MessageSize, Workers: 1}
+	if !r.Protocol.oneOnionEach() && n.pairwise != nil {
+		if c.PairwiseKeys, err = n.pairwise[i](); err != nil {
+			return err
+		}
+	}
+	party, e, err := r.Protocol.newParty(c)
+	if err != nil {
+		return err
+	}
+	e.Seed(n.derive("party", r.Number, i))
+	e.Flaws = flaws
+	r.nodes[i].party = party
+	r.nodes[i].outbox, err = party.Start(r.input(i))
+	return err
+}
+
+func (r *run) step(i int) error {
+	n := &r.nodes[i]
+	inbox := n.inbox
+	n.inbox = nil
+	if n.abort != nil {
+		return nil
+	}
+	out, err := n.party.Step(inbox)
+	n.outbox, n.delivered = out.Send, out.Delivered
+	n.stats.Add(out.Stats)
+	if abort, ok := errors.AsType[*mix.AbortError](err); ok {
+		n.abort = abort
+		return nil
+	}
+	return err
+}
+
+// collect empties the outboxes onto the links.
+func (r *run) collect() []Transmission {
+	total := 0
+	for i := range r.nodes {
+		total += len(r.nodes[i].outbox)
+	}
+	links := make([]Transmission, 0, total)
+	for i := range r.nodes {
+		for _, p := range r.nodes[i].outbox {
+			links = append(links, Transmission{onion.PartyID(i), p.To, p.Onion})
+		}
+		r.nodes[i].outbox = nil
+	}
+	return links
+}
+
+func (r *run) route(links []Transmission) error {
+	for _, t := range links {
+		if uint64(t.To) >= uint64(len(r.nodes)) {
+			return fmt.Errorf("sim: the adversary sent to party %d, but there are %d", t.To, len(r.nodes))
+		}
+		r.nodes[t.To].inbox = append(r.nodes[t.To].inbox, t.Onion)
+	}
+	return nil
+}
+
+func (r *run) allAborted() bool {
+	for i := range r.nodes {
+		if r.nodes[i].abort == nil {
+			return false
+		}
+	}
+	return true
+}
