@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
+	"github.com/ramson-project/ramson/prf/checkpoint"
+)
+
+// options are the flags that describe a run.
+type options struct {
+	flags *flag.FlagSet
+	given map[string]bool
+
+	protocol string
+	parties  int
+	suite    onion.Suite
+	input    string
+	seed     uint64
+	json     bool
+
+	servers, hops             int
+	checkpoints, threshold    int
+	branching, height, packet int
+}
+
+// protocolsOf lists, for each flag that not every protocol takes, those that do.
+var protocolsOf = map[string][]string{
+	"servers":     {"passive", "padded"},
+	"hops":        {"active", "passive"},
+	"checkpoints": {"active"},
+	"threshold":   {"active"},
+	"branching":   {"padded"},
+	"height":      {"padded"},
+	"packet":      {"padded"},
+}
+
+// newOptions defines the flags. A command may add its own before it parses.
+func newOptions(command string) *options {
+	o := &options{flags: flag.NewFlagSet(command, flag.ContinueOnError), parties: 32, suite: onion.X25519AES128GCM}
+	f := o.flags
+	f.StringVar(&o.protocol, "protocol", "active", "`name`: active (Π_a), passive (Π_p) or padded (Π_n, Π_n+)")
+	o.count(&o.parties, "parties", 1, pki.MaxMembers, "number of parties `N` (default 32)")
+	o.count(&o.servers, "servers", 1, pki.MaxMembers, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
+	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, passive: `L` hops before the recipient")
+	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round")
+	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round")
+	o.count(&o.branching, "branching", 1, pki.MaxMembers, "padded: the butterfly has `B` links out of each server")
+	o.count(&o.height, "height", 1, onion.HopLimit-1, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
+	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers")
+	f.Func("suite", "`name`: aes, chacha or xwing (default aes)", func(s string) (err error) {
+		o.suite, err = onion.ParseSuite(s)
+		return err
+	})
+	f.StringVar(&o.input, "input", "", "send each non-blank line of a text `file` (- is standard input) between random parties")
+	f.Uint64Var(&o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
+	f.BoolVar(&o.json, "json", false, "print one JSON object")
+	return o
+}
+
+// count defines a flag for a whole number in a range.
+func (o *options) count(v *int, name string, least, most int, usage string) {
+	o.flags.Func(name, usage, func(s string) (err error) {
+		if *v, err = strconv.Atoi(s); err != nil || *v < least || *v > most {
+			return fmt.Errorf("want a whole number from %d to %d", least, most)
+		}
+		return nil
+	})
+}
+
+// parse reads the command line, and refuses flags that the protocol would ignore.
+func (o *options) parse(c console, args []string) error {
+	o.flags.SetOutput(io.Discard)
+	switch err := o.flags.Parse(args); {
+	case errors.Is(err, flag.ErrHelp):
+		fmt.Fprintf(c.stdout, "Usage: ramson %s [flags]\n\n", o.flags.Name())
+		o.flags.SetOutput(c.stdout)
+		o.flags.PrintDefaults()
+		return err
+	case err != nil:
+		return usageError{err}
+	case o.flags.NArg() > 0:
+		return usagef("unexpected argument %q", o.flags.Arg(0))
+	case !slices.Contains([]string{"active", "passive", "padded"}, o.protocol):
+		return usagef("unknown -protocol %q: want active, passive or padded", o.protocol)
+	}
+	o.given = map[string]bool{}
+	o.flags.Visit(func(f *flag.Flag) { o.given[f.Name] = true })
+	for _, name := range slices.Sorted(maps.Keys(protocolsOf)) {
+		if o.given[name] && !slices.Contains(protocolsOf[name], o.protocol) {
+			return usagef("-%s does not apply to -protocol %s", name, o.protocol)
+		}
+	}
+	if !o.given["seed"] {
+		o.seed = uint64(rand.Uint32()) // short enough to retype, and exact in any JSON reader
+	}
+	return nil
+}

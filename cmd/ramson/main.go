@@ -1,0 +1,85 @@
+// Ramson runs the library's protocols in one process, with real cryptography.
+//
+// Usage:
+//
+//	ramson run [flags]   carry messages through a protocol, and check what arrives
+//
+// Give a command -h for its flags. The exit status is 0 on success, 1 if the
+// command failed or what arrived differs from what was sent, and 2 for bad usage.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+)
+
+// A console is where a command writes. Progress goes to stderr, and only if that
+// is a terminal.
+type console struct {
+	stdout, stderr io.Writer
+	terminal       bool
+}
+
+var commands = []struct {
+	name, summary string
+	run           func(ctx context.Context, c console, args []string) error
+}{
+	{"run", "carry messages through a protocol, and check what arrives", runCommand},
+}
+
+// A usageError is a fault in the command line, found before any work.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func main() {
+	os.Exit(execute(context.Background(), console{os.Stdout, os.Stderr, isTerminal(os.Stderr)}, os.Args[1:]))
+}
+
+func execute(ctx context.Context, c console, args []string) (status int) {
+	if len(args) == 0 {
+		printUsage(c.stderr)
+		return 2
+	}
+	err := dispatch(ctx, c, args[0], args[1:])
+	if err == nil || errors.Is(err, flag.ErrHelp) {
+		return 0
+	}
+	fmt.Fprintln(c.stderr, "ramson:", err)
+	if errors.As(err, new(usageError)) {
+		return 2
+	}
+	return 1
+}
+
+func dispatch(ctx context.Context, c console, name string, args []string) error {
+	var names []string
+	for _, command := range commands {
+		if command.name == name {
+			return command.run(ctx, c, args)
+		}
+		names = append(names, command.name)
+	}
+	switch strings.TrimLeft(name, "-") {
+	case "help", "h":
+		if len(args) > 0 {
+			return dispatch(ctx, c, args[0], []string{"-h"})
+		}
+		printUsage(c.stdout)
+		return nil
+	}
+	return usagef("unknown command %q: want %s", name, strings.Join(names, ", "))
+}
+
+func printUsage(w io.Writer) {
+	fmt.Fprint(w, "Usage: ramson COMMAND [flags]\n\n")
+	for _, command := range commands {
+		fmt.Fprintf(w, "  %-8s%s\n", command.name, command.summary)
+	}
+	fmt.Fprint(w, "\nGive a command -h for its flags.\n")
+}

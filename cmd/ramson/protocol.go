@@ -1,0 +1,93 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// parameters are a protocol's settings as the output shows them. A protocol
+// leaves out those it does not have.
+type parameters struct {
+	Protocol    string `json:"protocol"`
+	Parties     int    `json:"parties"`
+	Servers     int    `json:"servers"`
+	Hops        int    `json:"hops,omitzero"`
+	Checkpoints int    `json:"checkpoints,omitzero"`
+	Threshold   *int   `json:"threshold,omitzero"`
+	Branching   int    `json:"branching,omitzero"`
+	Height      int    `json:"height,omitzero"`
+	Packet      int    `json:"packet,omitzero"`
+}
+
+func (p parameters) String() string {
+	switch {
+	case p.Protocol == "active":
+		return fmt.Sprintf("Π_a: %d parties, L %d, μ %d, t %d", p.Parties, p.Hops, p.Checkpoints, *p.Threshold)
+	case p.Protocol == "passive":
+		return fmt.Sprintf("Π_p: %d parties, %d servers, L %d", p.Parties, p.Servers, p.Hops)
+	case p.Height == 2:
+		return fmt.Sprintf("Π_n: %d parties, %d servers, k %d", p.Parties, p.Servers, p.Packet)
+	}
+	return fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d", p.Parties, p.Servers, p.Branching, p.Height, p.Packet)
+}
+
+// resolve fills in what the flags leave open.
+func (o *options) resolve() (sim.Protocol, parameters, error) {
+	shown := parameters{Protocol: o.protocol, Parties: o.parties, Servers: o.parties}
+	servers := cmp.Or(o.servers, int(math.Ceil(math.Sqrt(float64(o.parties)))))
+	switch o.protocol {
+	case "active":
+		p := active.Params{Hops: cmp.Or(o.hops, 26), Checkpoints: cmp.Or(o.checkpoints, 26), Threshold: 5}
+		if o.given["threshold"] {
+			p.Threshold = o.threshold
+		}
+		shown.Hops, shown.Checkpoints, shown.Threshold = p.Hops, p.Checkpoints, &p.Threshold
+		return sim.Active(p), shown, nil
+	case "passive":
+		p := passive.Params{Hops: cmp.Or(o.hops, 26), Servers: firstParties(servers)}
+		shown.Hops, shown.Servers = p.Hops, servers
+		return sim.Passive(p), shown, nil
+	}
+	topology, err := o.topology(servers)
+	if err != nil {
+		return sim.Protocol{}, shown, err
+	}
+	shown.Servers, shown.Height, shown.Branching = topology.Servers(), topology.Height(), 1
+	if shown.Height > 1 {
+		shown.Branching = len(topology.Links(1, 0))
+	}
+	shown.Packet = cmp.Or(o.packet, 16+2*o.parties/shown.Servers/shown.Branching)
+	return sim.Padded(padded.Params{Topology: topology, Servers: firstParties(shown.Servers), PacketSize: shown.Packet}), shown, nil
+}
+
+// topology returns the butterfly that the flags ask for. Without -branching, it
+// is the widest with at most that many servers.
+func (o *options) topology(servers int) (padded.Topology, error) {
+	height, branching := cmp.Or(o.height, 2), o.branching
+	if branching == 0 {
+		branching = int(math.Pow(float64(servers), 1/float64(max(1, height-1))) + 1e-6)
+		if !o.given["servers"] && height > 2 {
+			branching = max(2, branching)
+		}
+	}
+	topology, err := padded.Butterfly(branching, height)
+	if err == nil && o.given["servers"] && topology.Servers() != servers {
+		err = fmt.Errorf("-servers is %d, but a butterfly with branching %d and height %d has %d", servers, branching, height, topology.Servers())
+	}
+	return topology, err
+}
+
+func firstParties(n int) []onion.PartyID {
+	ids := make([]onion.PartyID, n)
+	for i := range ids {
+		ids[i] = onion.PartyID(i)
+	}
+	return ids
+}

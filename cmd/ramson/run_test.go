@@ -1,0 +1,142 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/onion"
+)
+
+const small = "run -parties 6 -hops 4 -checkpoints 3 -threshold 0"
+
+func TestDefaultsAreTheDocumentedOnes(t *testing.T) {
+	o := newOptions("run")
+	require.NoError(t, o.parse(console{}, nil))
+	s, shown, err := o.session()
+	require.NoError(t, err)
+	assert.Equal(t, "Π_a: 32 parties, L 26, μ 26, t 5", shown.String())
+	require.Len(t, s.Input, 32)
+	for _, msgs := range s.Input {
+		assert.Len(t, msgs, 1)
+	}
+}
+
+func TestRunPrintsATable(t *testing.T) {
+	stdout, _, status := ramson(small)
+	assert.Zero(t, status)
+	for _, want := range []string{"L 4, μ 3, t 0", "6 of 6 messages", "5 rounds", onion.X25519Path()} {
+		assert.Contains(t, stdout, want)
+	}
+}
+
+func TestRunJSON(t *testing.T) {
+	fields := ramsonJSON[map[string]json.RawMessage](t, "run -protocol passive -parties 12 -servers 3 -hops 7 -suite chacha")
+	for key, want := range map[string]string{
+		"sent": "12", "delivered": "12", "aborted": "0", "rounds": "8", "blowup": "8", "server_load": "4",
+		"suite": `"X25519ChaCha20Poly1305"`,
+	} {
+		assert.Equal(t, want, string(fields[key]), key)
+	}
+}
+
+func TestRunPadded(t *testing.T) {
+	r := ramsonJSON[runResult](t, "run -protocol padded -parties 10")
+	assert.Equal(t, []int{10, 3, 4}, []int{r.Delivered, r.Rounds, r.Servers})
+	assert.EqualValues(t, 10+4*4*r.Packet+10, r.Onions)
+
+	r = ramsonJSON[runResult](t, "run -protocol padded -parties 10 -branching 2 -height 4 -packet 10")
+	assert.Equal(t, []int{10, 5, 8}, []int{r.Delivered, r.Rounds, r.Servers})
+	assert.Equal(t, (10+3*16*10+10)/10.0, r.BlowUp)
+
+	stdout, stderr, status := ramson("run -protocol padded -parties 20 -servers 2 -packet 1")
+	assert.Zero(t, status)
+	assert.Contains(t, stdout, "20 of 20")
+	assert.Contains(t, stderr, "overflowed")
+}
+
+func TestSeedRepeatsARun(t *testing.T) {
+	onions := func(seed string) int64 { return ramsonJSON[runResult](t, small+" -seed "+seed).Onions }
+	assert.Equal(t, onions("0"), onions("0"))
+	assert.NotEqual(t, onions("0"), onions("2"))
+}
+
+func TestInput(t *testing.T) {
+	inFolder(t, map[string]string{
+		"plain":   "one\n two\none\n",
+		"windows": "\xff\xfeo\x00n\x00e\x00\r\x00\n\x00\r\x00\n\x00 \x00t\x00w\x00o\x00\r\x00\n\x00o\x00n\x00e\x00",
+		"forty":   strings.Repeat("line\n", 40),
+	})
+	for _, name := range []string{"plain", "windows"} {
+		bodies, err := readMessages(name)
+		require.NoError(t, err)
+		assert.Equal(t, [][]byte{[]byte("one"), []byte(" two"), []byte("one")}, bodies)
+	}
+	assert.Equal(t, 40, ramsonJSON[runResult](t, small+" -input forty").Delivered)
+	assert.Equal(t, 3, ramsonJSON[runResult](t, "run -protocol passive -hops 3 -input plain").Delivered)
+	grown := ramsonJSON[runResult](t, "run -protocol passive -hops 3 -input forty")
+	assert.Equal(t, []int{40, 40}, []int{grown.Parties, grown.Delivered})
+	assertRefused(t, "run -protocol passive -parties 8 -input forty", "raise -parties")
+}
+
+func TestFewLinesStillMakeAPermutation(t *testing.T) {
+	var recipients []onion.PartyID
+	for i, msgs := range addressOneEach(rand.New(rand.NewPCG(1, 2)), 20, generateMessages(7)) {
+		to := onion.PartyID(i)
+		if len(msgs) > 0 {
+			to = msgs[0].To
+		}
+		assert.NotContains(t, recipients, to)
+		recipients = append(recipients, to)
+	}
+}
+
+func TestBadRunFlagsGetOneLine(t *testing.T) {
+	inFolder(t, map[string]string{"blank": " \n\n", "binary": "\x7fELF\x00\x00\x01abcdefgh", "long": "a\n" + strings.Repeat("b", 1<<20+1)})
+	for line, cause := range map[string]string{
+		"-nonsense":                        "-nonsense",
+		"extra":                            `unexpected argument "extra"`,
+		"-protocol tor":                    "want active, passive or padded",
+		"-parties 0":                       "-parties: want a whole number from 1",
+		"-parties many":                    "-parties",
+		"-hops 1024":                       "from 1 to 1023",
+		"-threshold -1":                    "-threshold",
+		"-suite rot13":                     "unknown suite",
+		"-servers 4":                       "-servers does not apply",
+		"-protocol passive -checkpoints 4": "-checkpoints does not apply",
+		"-protocol passive -servers 33":    "more than the 32 parties",
+		"-protocol padded -height 0":       "-height",
+		"-protocol padded -packet 0":       "-packet",
+		"-protocol padded -branching 8 -height 3":     "64 servers, more than the 32 parties",
+		"-protocol padded -branching 1000 -height 50": "overflow",
+		"-protocol padded -servers 5 -height 3":       "-servers is 5",
+		"-input absent":                               "absent",
+		"-input blank":                                "no lines",
+		"-input binary":                               "not a text file",
+		"-input long":                                 "line 2",
+		"-parties 1000000 -hops 48 -checkpoints 87 -threshold 20": "TiB of memory",
+	} {
+		assertRefused(t, "run "+line, cause)
+	}
+}
+
+func TestADifferenceFailsTheRun(t *testing.T) {
+	assert.NoError(t, runResult{Sent: 3, Delivered: 3}.check())
+	assert.ErrorContains(t, runResult{Sent: 3, Delivered: 2}.check(), "1 of 3 messages were lost")
+	assert.Error(t, runResult{Sent: 3, Delivered: 3, Unexpected: 1}.check())
+	assert.Error(t, runResult{Sent: 3, Delivered: 3, Aborted: 1}.check())
+}
+
+func TestProgressOnlyOnATerminal(t *testing.T) {
+	for _, terminal := range []bool{true, false} {
+		var stdout, stderr bytes.Buffer
+		require.Zero(t, execute(context.Background(), console{&stdout, &stderr, terminal}, strings.Fields(small)))
+		assert.Equal(t, terminal, strings.Contains(stderr.String(), "round 3 of 5"))
+	}
+}
