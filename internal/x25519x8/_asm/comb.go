@@ -1,7 +1,6 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -18,12 +17,12 @@ type digit struct {
 }
 
 func loadDigit(m operand.Mem) digit {
-	d := digit{build.ZMM(), build.K(), build.K()}
-	build.VPMOVSXBQ(m, d.index)
-	build.VPTESTMQ(d.index, d.index, d.nonzero)
-	build.VPMOVQ2M(d.index, d.negative)
-	build.VPABSQ(d.index, d.index)
-	build.VPSUBQ(broadcast(1), d.index, d.index)
+	d := digit{asm.ZMM(), asm.K(), asm.K()}
+	asm.VPMOVSXBQ(m, d.index)
+	asm.VPTESTMQ(d.index, d.index, d.nonzero)
+	asm.VPMOVQ2M(d.index, d.negative)
+	asm.VPABSQ(d.index, d.index)
+	asm.VPSUBQ(broadcast(1), d.index, d.index)
 	return d
 }
 
@@ -34,10 +33,10 @@ func (d digit) lookup(row operand.Mem, coordinate int, identity uint64) (z tight
 	for i := range z {
 		at := 2 * (5*coordinate + i)
 		z[i] = load(row, at)
-		build.VPERMT2Q_Z(load(row, at+1), d.index, d.nonzero, z[i])
+		asm.VPERMT2Q_Z(load(row, at+1), d.index, d.nonzero, z[i])
 	}
 	if identity != 0 {
-		build.VPBLENDMQ(z[0], broadcast(identity), d.nonzero, z[0])
+		asm.VPBLENDMQ(z[0], broadcast(identity), d.nonzero, z[0])
 	}
 	return z
 }
@@ -46,53 +45,53 @@ func (d digit) lookup(row operand.Mem, coordinate int, identity uint64) (z tight
 // edwards25519 for each digit, and no doubling. The formulas are those of
 // RFC 8032, section 5.1.4, with Z2 = 1. They are complete.
 func genComb() {
-	build.TEXT("comb8", 0, "func(out, table *uint64, digits *int8)")
-	f, fr := newField(), newFrame(12)
+	function("comb8", 0, "func(out, table *uint64, digits *int8)")
+	fr := newFrame(12)
 	row, digits := pointer("table"), pointer("digits")
 
 	// The running sum (X:Y:Z:T) is kept as Y + X, Y − X, Z and T.
 	plus, minus, t := fr.tight(), fr.tight(), fr.tight()
 	x, y, z, a := fr.loose(), fr.loose(), fr.loose(), fr.loose()
-	e, ff, g, h, other := fr.tight(), fr.tight(), fr.tight(), fr.tight(), fr.tight()
-	plus.set(f.carry(small(1)))
-	minus.set(f.carry(small(1)))
+	e, f, g, h, other := fr.tight(), fr.tight(), fr.tight(), fr.tight(), fr.tight()
+	plus.set(carry(small(1)))
+	minus.set(carry(small(1)))
 	z.set(small(1))
-	t.set(f.carry(small(0)))
+	t.set(carry(small(0)))
 
 	countDown(counter(combRows), func() {
 		// Negating a point swaps y + x with y − x, and negates C, which swaps
 		// F with G.
 		d := loadDigit(digits)
-		c := f.mul(t.get(), d.lookup(row, 2, 0))
+		c := mul(t.get(), d.lookup(row, 2, 0))
 		z1 := z.get()
-		sum, dif := f.sumDiff(f.add(z1, z1), c)
-		ff.set(choose(d.negative, sum, dif))
+		sum, dif := sumDiff(add(z1, z1), c)
+		f.set(choose(d.negative, sum, dif))
 		g.set(choose(d.negative, dif, sum))
 
 		yPlusX, yMinusX := d.lookup(row, 0, 1), d.lookup(row, 1, 1)
 		other.set(choose(d.negative, yMinusX, yPlusX))
 		first := choose(d.negative, yPlusX, yMinusX)
-		a.set(f.mul(minus.get(), first))
-		b := f.mul(plus.get(), other.get())
-		sum, dif = f.sumDiff(b, a.get())
+		a.set(mul(minus.get(), first))
+		b := mul(plus.get(), other.get())
+		sum, dif = sumDiff(b, a.get())
 		h.set(sum)
 		e.set(dif)
 
-		z.set(f.mul(ff.get(), g.get()))
-		t.set(f.carry(f.mul(e.get(), h.get())))
-		x.set(f.mul(e.get(), ff.get()))
-		y3 := f.mul(g.get(), h.get())
+		z.set(mul(f.get(), g.get()))
+		t.set(carry(mul(e.get(), h.get())))
+		x.set(mul(e.get(), f.get()))
+		y3 := mul(g.get(), h.get())
 		y.set(y3)
-		sum, dif = f.sumDiff(y3, x.get())
+		sum, dif = sumDiff(y3, x.get())
 		plus.set(sum)
 		minus.set(dif)
 
-		build.ADDQ(operand.U32(combRowSize), row.Base)
-		build.ADDQ(operand.U8(8), digits.Base)
+		asm.ADDQ(operand.U32(combRowSize), row.Base)
+		asm.ADDQ(operand.U8(8), digits.Base)
 	})
 
 	// u = (1 + y)/(1 − y) = (Z + Y)/(Z − Y).
 	y1, z1 := y.get(), z.get()
-	f.exportFraction(pointer("out"), f.add(z1, y1), f.sub(z1, y1))
+	exportFraction(pointer("out"), add(z1, y1), sub(z1, y1))
 	ret()
 }

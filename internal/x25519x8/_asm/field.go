@@ -3,7 +3,6 @@ package main
 import (
 	"math/bits"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -55,35 +54,12 @@ func addBounds(a, b uint64) uint64 {
 	return sum
 }
 
-// A field emits arithmetic for one function, and holds its constants.
-type field struct{ consts map[uint64]reg.VecVirtual }
-
-func newField() *field {
-	f := &field{consts: map[uint64]reg.VecVirtual{}}
-	for _, c := range []uint64{19, 608, mask47, bias[0], bias[1], bias[4]} {
-		f.consts[c] = broadcast(c)
-	}
-	return f
-}
-
-func (f *field) constant(c uint64) limb {
-	if r, ok := f.consts[c]; ok {
-		return limb{r, c}
-	}
-	return limb{broadcast(c), c}
-}
-
-func broadcast(c uint64) reg.VecVirtual {
-	g, r := build.GP64(), build.ZMM()
-	build.MOVQ(operand.U64(c), g)
-	build.VPBROADCASTQ(g, r)
-	return r
-}
+func constant(c uint64) limb { return limb{broadcast(c), c} }
 
 func zero() limb {
-	r := build.ZMM()
+	r := asm.ZMM()
 	// avo would take VPXORQ r, r, r to read r, and keep r alive from the start.
-	build.Instruction(&ir.Instruction{
+	asm.Instruction(&ir.Instruction{
 		Opcode:   "VPXORQ",
 		Operands: []operand.Op{r, r, r},
 		Outputs:  []operand.Op{r},
@@ -93,24 +69,24 @@ func zero() limb {
 
 // small returns the element c.
 func small(c uint64) loose {
-	return loose{{broadcast(c), c}, zero(), zero(), zero(), zero()}
+	return loose{constant(c), zero(), zero(), zero(), zero()}
 }
 
 func (a limb) plus(b limb) limb {
-	r := build.ZMM()
-	build.VPADDQ(a.reg, b.reg, r)
+	r := asm.ZMM()
+	asm.VPADDQ(a.reg, b.reg, r)
 	return limb{r, addBounds(a.max, b.max)}
 }
 
 func (a limb) shiftRight(n uint8) limb {
-	r := build.ZMM()
-	build.VPSRLQ(operand.U8(n), a.reg, r)
+	r := asm.ZMM()
+	asm.VPSRLQ(operand.U8(n), a.reg, r)
 	return limb{r, a.max >> n}
 }
 
 func (a limb) and(mask limb) limb {
-	r := build.ZMM()
-	build.VPANDQ(a.reg, mask.reg, r)
+	r := asm.ZMM()
+	asm.VPANDQ(a.reg, mask.reg, r)
 	return limb{r, min(a.max, mask.max)}
 }
 
@@ -126,14 +102,14 @@ func product(a, b limb) (lo, hi uint64) {
 // addLo adds the low 52 bits of (a mod 2^52)·(b mod 2^52) to z, in place.
 func (z *limb) addLo(a, b limb) {
 	lo, _ := product(a, b)
-	build.VPMADD52LUQ(a.reg, b.reg, z.reg)
+	asm.VPMADD52LUQ(a.reg, b.reg, z.reg)
 	z.max = addBounds(z.max, lo)
 }
 
 // addHi adds the high 52 bits of that product.
 func (z *limb) addHi(a, b limb) {
 	_, hi := product(a, b)
-	build.VPMADD52HUQ(a.reg, b.reg, z.reg)
+	asm.VPMADD52HUQ(a.reg, b.reg, z.reg)
 	z.max = addBounds(z.max, hi)
 }
 
@@ -152,7 +128,7 @@ func (a tight) limb(i int) limb {
 	return limb{a[i], mask52}
 }
 
-func (f *field) add(a, b loose) (z loose) {
+func add(a, b loose) (z loose) {
 	for i := range z {
 		z[i] = a[i].plus(b[i])
 	}
@@ -160,20 +136,24 @@ func (f *field) add(a, b loose) (z loose) {
 }
 
 // sub returns a + bias − b.
-func (f *field) sub(a, b loose) (z loose) {
+func sub(a, b loose) (z loose) {
+	var k limb
 	for i := range z {
 		check(b[i].max <= bias[i], "a difference can be negative")
-		z[i] = a[i].plus(f.constant(bias[i]))
-		build.VPSUBQ(b[i].reg, z[i].reg, z[i].reg)
+		if k.max != bias[i] {
+			k = constant(bias[i])
+		}
+		z[i] = a[i].plus(k)
+		asm.VPSUBQ(b[i].reg, z[i].reg, z[i].reg)
 	}
 	return z
 }
 
 // carry makes a tight, and overwrites its registers. It folds the bits from
 // 2^255 up into limb 0 first, so that one pass of carries is enough.
-func (f *field) carry(a loose) (z tight) {
-	a[0].addWhole(a[4].shiftRight(47), f.constant(19))
-	a[4] = a[4].and(f.constant(mask47))
+func carry(a loose) (z tight) {
+	a[0].addWhole(a[4].shiftRight(47), constant(19))
+	a[4] = a[4].and(constant(mask47))
 	for i := range 4 {
 		a[i+1] = a[i+1].plus(a[i].shiftRight(52))
 	}
@@ -185,9 +165,9 @@ func (f *field) carry(a loose) (z tight) {
 }
 
 // sumDiff returns a + b and a − b.
-func (f *field) sumDiff(a, b loose) (sum, diff tight) {
-	s, d := f.add(a, b), f.sub(a, b)
-	return f.carry(s), f.carry(d)
+func sumDiff(a, b loose) (sum, diff tight) {
+	s, d := add(a, b), sub(a, b)
+	return carry(s), carry(d)
 }
 
 // columns are the ten limbs of a product before reduction.
@@ -205,7 +185,7 @@ func (z *columns) addProduct(a, b tight, i, j int) {
 	z[i+j+1].addHi(a.limb(i), b.limb(j))
 }
 
-func (f *field) mul(a, b tight) loose {
+func mul(a, b tight) loose {
 	z := newColumns()
 	// High columns first: the reduction waits for them.
 	for i := 4; i >= 0; i-- {
@@ -213,10 +193,10 @@ func (f *field) mul(a, b tight) loose {
 			z.addProduct(a, b, i, j)
 		}
 	}
-	return f.reduce(z)
+	return reduce(z)
 }
 
-func (f *field) square(a tight) loose {
+func square(a tight) loose {
 	z := newColumns()
 	for i := 4; i >= 0; i-- {
 		for j := i - 1; j >= 0; j-- {
@@ -229,12 +209,12 @@ func (f *field) square(a tight) loose {
 	for i := 4; i >= 0; i-- {
 		z.addProduct(a, a, i, i)
 	}
-	return f.reduce(z)
+	return reduce(z)
 }
 
 // reduce folds columns 5 to 9 into 0 to 4, as 2^260 = 608 mod p.
-func (f *field) reduce(z columns) loose {
-	c := f.constant(608)
+func reduce(z columns) loose {
+	c := constant(608)
 	for i := 5; i < 9; i++ {
 		// The multiplier takes the low 52 bits, and the next column the rest.
 		z[i+1] = z[i+1].plus(z[i].shiftRight(52))
@@ -246,8 +226,8 @@ func (f *field) reduce(z columns) loose {
 }
 
 // addScaled returns a + c·b for a small c, and overwrites a's registers.
-func (f *field) addScaled(a loose, c uint64, b tight) loose {
-	k, top := f.constant(c), zero()
+func addScaled(a loose, c uint64, b tight) loose {
+	k, top := constant(c), zero()
 	top.addHi(b.limb(4), k)
 	for i := range 5 {
 		a[i].addLo(b.limb(i), k)
@@ -255,16 +235,16 @@ func (f *field) addScaled(a loose, c uint64, b tight) loose {
 	for i := range 4 {
 		a[i+1].addHi(b.limb(i), k)
 	}
-	a[0].addWhole(top, f.constant(608))
+	a[0].addWhole(top, constant(608))
 	return a
 }
 
 // choose returns a in the lanes where k is set, and b in the others.
 func choose(k reg.OpmaskVirtual, a, b tight) (z tight) {
 	for i := range z {
-		z[i] = build.ZMM()
-		build.VMOVDQA64(b[i], z[i])
-		build.VMOVDQA64(a[i], k, z[i])
+		z[i] = asm.ZMM()
+		asm.VMOVDQA64(b[i], z[i])
+		asm.VMOVDQA64(a[i], k, z[i])
 	}
 	return z
 }

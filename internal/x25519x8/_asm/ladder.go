@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -11,7 +10,6 @@ import (
 // A ladder is the state of eight Montgomery ladders, named as in RFC 7748,
 // section 5.
 type ladder struct {
-	*field
 	swaps                   operand.Mem
 	x1, a, b, c, d          tightVar
 	aa, bb, e, g, sum, dif  tightVar
@@ -28,55 +26,55 @@ const ladderElements = 16
 func (l *ladder) step(bit reg.Register) []func() {
 	var swap reg.OpmaskVirtual
 	return []func(){
-		func() { l.da.set(l.mul(l.d.get(), l.a.get())) },
+		func() { l.da.set(mul(l.d.get(), l.a.get())) },
 		func() {
 			swap = testBit(l.swaps, bit)
-			aa := l.square(choose(swap, l.c.get(), l.a.get()))
+			aa := square(choose(swap, l.c.get(), l.a.get()))
 			l.aaLoose.set(aa)
-			l.aa.set(l.carry(aa))
+			l.aa.set(carry(aa))
 		},
 		func() {
-			bb := l.square(choose(swap, l.d.get(), l.b.get()))
-			l.e.set(l.carry(l.sub(l.aaLoose.get(), bb)))
-			l.bb.set(l.carry(bb))
+			bb := square(choose(swap, l.d.get(), l.b.get()))
+			l.e.set(carry(sub(l.aaLoose.get(), bb)))
+			l.bb.set(carry(bb))
 		},
 		func() {
-			cb := l.mul(l.c.get(), l.b.get())
-			sum, dif := l.sumDiff(l.da.get(), cb)
+			cb := mul(l.c.get(), l.b.get())
+			sum, dif := sumDiff(l.da.get(), cb)
 			l.sum.set(sum)
 			l.dif.set(dif)
 		},
-		func() { l.g.set(l.carry(l.addScaled(l.aaLoose.get(), 121665, l.e.get()))) },
-		func() { l.x2.set(l.mul(l.aa.get(), l.bb.get())) },
-		func() { l.dif.set(l.carry(l.square(l.dif.get()))) },
+		func() { l.g.set(carry(addScaled(l.aaLoose.get(), 121665, l.e.get()))) },
+		func() { l.x2.set(mul(l.aa.get(), l.bb.get())) },
+		func() { l.dif.set(carry(square(l.dif.get()))) },
 		func() {
-			z2 := l.mul(l.e.get(), l.g.get())
+			z2 := mul(l.e.get(), l.g.get())
 			l.z2.set(z2)
 			l.setPoint(l.a, l.b, l.x2.get(), z2)
 		},
-		func() { l.x3.set(l.square(l.sum.get())) },
+		func() { l.x3.set(square(l.sum.get())) },
 		func() {
-			z3 := l.mul(l.x1.get(), l.dif.get())
+			z3 := mul(l.x1.get(), l.dif.get())
 			l.setPoint(l.c, l.d, l.x3.get(), z3)
 		},
 	}
 }
 
 func (l *ladder) setPoint(plus, minus tightVar, x, z loose) {
-	sum, dif := l.sumDiff(x, z)
+	sum, dif := sumDiff(x, z)
 	plus.set(sum)
 	minus.set(dif)
 }
 
 // testBit returns the mask of the lanes whose 256-bit number has the given bit.
 func testBit(words operand.Mem, bit reg.Register) reg.OpmaskVirtual {
-	offset, count, word, k := build.GP64(), build.ZMM(), build.ZMM(), build.K()
-	build.MOVQ(bit, offset)
-	build.ANDQ(operand.I8(-64), offset) // word bit/64 is at byte 64·(bit/64)
-	build.VMOVDQU64(words.Idx(offset, 1), word)
-	build.VPBROADCASTQ(bit, count)
-	build.VPRORVQ(count, word, word)
-	build.VPTESTMQ(broadcast(1), word, k)
+	offset, count, word, k := asm.GP64(), asm.ZMM(), asm.ZMM(), asm.K()
+	asm.MOVQ(bit, offset)
+	asm.ANDQ(operand.I8(-64), offset) // word bit/64 is at byte 64·(bit/64)
+	asm.VMOVDQU64(words.Idx(offset, 1), word)
+	asm.VPBROADCASTQ(bit, count)
+	asm.VPRORVQ(count, word, word)
+	asm.VPTESTMQ(broadcast(1), word, k)
 	return k
 }
 
@@ -84,13 +82,13 @@ func testBit(words operand.Mem, bit reg.Register) reg.OpmaskVirtual {
 // The groups take turns stage by stage, so that one multiplies while the other
 // waits for its carries.
 func genLadder(groups int) {
-	build.TEXT(fmt.Sprintf("ladder%d", 8*groups), 0, "func(out, u, swaps *uint64)")
-	f, fr := newField(), newFrame(groups*ladderElements)
+	function(fmt.Sprintf("ladder%d", 8*groups), 0, "func(out, u, swaps *uint64)")
+	fr := newFrame(groups * ladderElements)
 	u, swaps := pointer("u"), pointer("swaps")
 
 	ladders := make([]*ladder, groups)
 	for i := range ladders {
-		l := &ladder{field: f, swaps: swaps.Offset(i * 4 * vectorSize)}
+		l := &ladder{swaps: swaps.Offset(i * 4 * vectorSize)}
 		for _, v := range []*tightVar{&l.x1, &l.a, &l.b, &l.c, &l.d, &l.aa, &l.bb, &l.e, &l.g, &l.sum, &l.dif} {
 			*v = fr.tight()
 		}
@@ -120,12 +118,12 @@ func genLadder(groups int) {
 
 	out := pointer("out")
 	for i, l := range ladders {
-		f.exportFraction(out.Offset(i*2*elementSize), l.x2.get(), l.z2.get())
+		exportFraction(out.Offset(i*2*elementSize), l.x2.get(), l.z2.get())
 	}
 	ret()
 }
 
-func (f *field) exportFraction(out operand.Mem, num, den loose) {
-	tightVar(out).export(f.carry(num))
-	tightVar(out.Offset(elementSize)).export(f.carry(den))
+func exportFraction(out operand.Mem, num, den loose) {
+	tightVar(out).export(carry(num))
+	tightVar(out.Offset(elementSize)).export(carry(den))
 }

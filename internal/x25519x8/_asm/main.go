@@ -2,37 +2,59 @@
 // with go generate in that package.
 //
 // Read field.go first: it has the arithmetic and checks the limb bounds.
-// ladder.go and comb.go build the two scalar multiplications from it. The
-// functions are declared and described in ../kernel_amd64.go.
+// ladder.go and comb.go build the two scalar multiplications from it, and
+// schedule.go reorders the result for speed. The functions are declared and
+// described in ../kernel_amd64.go.
 package main
 
-import "github.com/mmcloughlin/avo/build"
+import (
+	"flag"
+	"os"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/pass"
+)
+
+// asm takes the instructions. avo's own global context allows no extra pass.
+var asm = build.NewContext()
 
 func main() {
-	build.ConstraintExpr("!purego")
+	set := flag.NewFlagSet("_asm", flag.ExitOnError)
+	flags := build.NewFlags(set)
+	set.Parse(os.Args[1:])
+
+	asm.ConstraintExpr("!purego")
 	genMul()
 	genSquare()
 	genLadder(1)
 	genLadder(2)
 	genComb()
-	build.Generate()
+
+	config := flags.Config()
+	config.Passes = append([]pass.Interface{pass.FunctionPass(scheduleLoop)}, config.Passes...)
+	os.Exit(build.Main(config, asm))
+}
+
+func function(name string, a attr.Attribute, signature string) {
+	asm.Function(name)
+	asm.Attributes(a)
+	asm.SignatureExpr(signature)
 }
 
 func genMul() {
-	build.TEXT("mul", build.NOSPLIT, "func(out, a, b *uint64)")
-	f := newField()
-	z := f.mul(tightVar(pointer("a")).get(), tightVar(pointer("b")).get())
-	tightVar(pointer("out")).export(f.carry(z))
+	function("mul", attr.NOSPLIT, "func(out, a, b *uint64)")
+	z := mul(tightVar(pointer("a")).get(), tightVar(pointer("b")).get())
+	tightVar(pointer("out")).export(carry(z))
 	ret()
 }
 
 func genSquare() {
-	build.TEXT("square", build.NOSPLIT, "func(out, a *uint64, n uint64)")
-	f := newField()
+	function("square", attr.NOSPLIT, "func(out, a *uint64, n uint64)")
 	a := tightVar(pointer("a")).get()
-	countDown(build.Load(build.Param("n"), build.GP64()), func() {
-		for i, r := range f.carry(f.square(a)) {
-			build.VMOVDQA64(r, a[i])
+	countDown(asm.Load(asm.Param("n"), asm.GP64()), func() {
+		for i, r := range carry(square(a)) {
+			asm.VMOVDQA64(r, a[i])
 		}
 	})
 	tightVar(pointer("out")).export(a)

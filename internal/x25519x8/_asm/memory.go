@@ -1,7 +1,8 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
+	"fmt"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -20,8 +21,8 @@ type (
 )
 
 func load(m operand.Mem, i int) reg.VecVirtual {
-	r := build.ZMM()
-	build.VMOVDQU64(m.Offset(i*vectorSize), r)
+	r := asm.ZMM()
+	asm.VMOVDQU64(m.Offset(i*vectorSize), r)
 	return r
 }
 
@@ -35,7 +36,7 @@ func (v looseVar) get() (z loose) {
 func (v looseVar) set(a loose) {
 	for i := range a {
 		check(a[i].max <= productMax, "a stored limb is too large")
-		build.VMOVDQU64(a[i].reg, operand.Mem(v).Offset(i*vectorSize))
+		asm.VMOVDQU64(a[i].reg, operand.Mem(v).Offset(i*vectorSize))
 	}
 }
 
@@ -48,7 +49,7 @@ func (v tightVar) get() (z tight) {
 
 func (v tightVar) set(a tight) {
 	for i := range a {
-		build.VMOVDQU64(a[i], operand.Mem(v).Offset(i*vectorSize))
+		asm.VMOVDQU64(a[i], operand.Mem(v).Offset(i*vectorSize))
 	}
 }
 
@@ -56,14 +57,28 @@ func (v tightVar) set(a tight) {
 func (v tightVar) export(a tight) {
 	mask := broadcast(mask52)
 	for i := range 4 {
-		build.VPANDQ(mask, a[i], a[i])
+		asm.VPANDQ(mask, a[i], a[i])
 	}
 	v.set(a)
 }
 
+// pool has the constants emitted so far. They live in memory because the
+// scheduler makes better use of the registers.
+var pool = map[uint64]operand.Mem{}
+
+// broadcast returns a new register with c in every lane.
+func broadcast(c uint64) reg.VecVirtual {
+	if _, ok := pool[c]; !ok {
+		pool[c] = asm.ConstData(fmt.Sprintf("const%x", c), operand.U64(c))
+	}
+	r := asm.ZMM()
+	asm.VPBROADCASTQ(pool[c], r)
+	return r
+}
+
 // pointer returns the memory that the named argument points to.
 func pointer(name string) operand.Mem {
-	return operand.Mem{Base: build.Load(build.Param(name), build.GP64())}
+	return operand.Mem{Base: asm.Load(asm.Param(name), asm.GP64())}
 }
 
 // A frame hands out stack space that is aligned to cache lines, which Go's
@@ -74,9 +89,9 @@ type frame struct {
 }
 
 func newFrame(elements int) *frame {
-	base := build.GP64()
-	build.LEAQ(build.AllocLocal(elements*elementSize+vectorSize).Offset(vectorSize-1), base)
-	build.ANDQ(operand.I8(-vectorSize), base)
+	base := asm.GP64()
+	asm.LEAQ(asm.AllocLocal(elements*elementSize+vectorSize).Offset(vectorSize-1), base)
+	asm.ANDQ(operand.I8(-vectorSize), base)
 	return &frame{operand.Mem{Base: base}, elements}
 }
 
@@ -95,20 +110,20 @@ func (f *frame) tight() tightVar { return tightVar(f.element()) }
 // countDown emits body for counter − 1, counter − 2, … 0. It is the only source
 // of branches.
 func countDown(counter reg.Register, body func()) {
-	build.Label("loop")
-	build.DECQ(counter)
+	asm.Label("loop")
+	asm.DECQ(counter)
 	body()
-	build.TESTQ(counter, counter)
-	build.JNZ(operand.LabelRef("loop"))
+	asm.TESTQ(counter, counter)
+	asm.JNZ(operand.LabelRef("loop"))
 }
 
 func counter(n uint32) reg.Register {
-	r := build.GP64()
-	build.MOVQ(operand.U32(n), r)
+	r := asm.GP64()
+	asm.MOVQ(operand.U32(n), r)
 	return r
 }
 
 func ret() {
-	build.VZEROUPPER()
-	build.RET()
+	asm.VZEROUPPER()
+	asm.RET()
 }
