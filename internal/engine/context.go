@@ -16,10 +16,10 @@ func sessionDigest(c mix.Config, p Protocol) [32]byte {
 	return sha256.Sum256(binary.BigEndian.AppendUint64(b, c.Session))
 }
 
-// context binds a layer to this session and one round of it. An onion that is
+// Context binds a layer to this session and one round of it. An onion that is
 // delayed or replayed in another round is then just invalid, so tags need to be
 // remembered for one round only.
-func (e *Engine) context(round int) []byte {
+func (e *Engine) Context(round int) []byte {
 	return AppendUint32s(append(make([]byte, 0, len(e.digest)+4), e.digest[:]...), round)
 }
 

@@ -42,7 +42,7 @@ func (e *Engine) form(round int, routes []Route) ([]mix.Packet, error) {
 	length := len(routes[0].Path)
 	contexts := make([][]byte, length)
 	for i := range contexts {
-		contexts[i] = e.context(round + i)
+		contexts[i] = e.Context(round + i)
 	}
 	packets := make([]mix.Packet, len(routes))
 	err := e.inBatches(len(routes), max(1, 16/length), max(1, formLayers/length), func(from, to int) error {

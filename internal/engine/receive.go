@@ -44,7 +44,7 @@ const peelBatch = 256
 
 func (e *Engine) peel(onions [][]byte) ([]onion.Result, []error) {
 	results, errs := make([]onion.Result, len(onions)), make([]error, len(onions))
-	context := e.context(e.round)
+	context := e.Context(e.round)
 	e.inBatches(len(onions), 16, peelBatch, func(from, to int) error { // 16 fill the vector lanes
 		r, err := onion.ProcBatch(e.protocol, e.key, e.self, context, onions[from:to])
 		copy(results[from:], r)

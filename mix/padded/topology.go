@@ -22,7 +22,9 @@ type Topology interface {
 	Height() int
 
 	// Path draws the H servers of a path, which follows the links. It takes
-	// all its randomness from intn, which is uniform from 0 to n−1.
+	// all its randomness from intn, which is uniform from 0 to n−1. An observer
+	// sees a path's first and last server, so privacy needs those two to be
+	// independent, which this package cannot check.
 	Path(intn func(n int) int) []int
 
 	// Links returns, each once, the servers to which a server passes the onions

@@ -1,0 +1,33 @@
+package passive_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// Parties 4 and 7 write to each other, and the rest, being silent, to themselves:
+// a permutation. The example in package mix drives parties without the simulator.
+func Example() {
+	network, err := sim.NewNetwork(9, onion.X25519AES128GCM, 1)
+	if err != nil {
+		log.Fatal(err)
+	}
+	report, err := network.Run(context.Background(), sim.Session{
+		Protocol: sim.Passive(passive.Params{Hops: 10, Servers: []onion.PartyID{0, 1, 2}}),
+		Input: [][]mix.Message{
+			4: {{To: 7, Body: []byte("ping")}},
+			7: {{To: 4, Body: []byte("pong")}},
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %s in %d rounds\n", report.Output[7], report.Output[4], report.Rounds)
+	// Output: [ping] [pong] in 11 rounds
+}
