@@ -1,0 +1,156 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/ramson-project/ramson/internal/binomial"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/prf/checkpoint"
+)
+
+const (
+	// The best c is sought by way of the number of dummies that survive, on a
+	// grid that starts at 2 and has this many points per doubling. The grid does
+	// not depend on the parameters, so that at any one point more hops or more
+	// checkpoints can only help.
+	gridSteps = 512
+
+	// precision is the relative error allowed in finding the best c. A plan stays
+	// under its target by margin, which is more, so that it passes Evaluate.
+	precision = 1e-9
+	margin    = 1e-8
+)
+
+// terms are the four parts of one session's δ for Π_a, at one c.
+type terms struct {
+	dropped                     float64 // c
+	escape, detect, mix, volume float64
+}
+
+func (t terms) sum() float64 { return t.escape + t.detect + t.mix + t.volume }
+
+// bound is Π_a's δ for one session, as a function of c.
+type bound struct {
+	parties, honest float64 // N, h
+	kappa           float64
+	hops, threshold int     // L, t
+	slots, p        float64 // S, and the chance that a slot is used
+	dummies         float64 // expected between honest parties
+	escape          float64
+}
+
+func newBound(t Target, p active.Params) bound {
+	b := bound{
+		parties:   float64(t.Parties),
+		honest:    float64(t.honest()),
+		kappa:     float64(t.Corrupted()) / float64(t.Parties),
+		hops:      p.Hops,
+		threshold: p.Threshold,
+	}
+	b.slots, b.p = slots(t.Parties, p.Checkpoints)
+	b.dummies = b.honest * b.honest * b.slots * b.p * float64(p.Hops)
+	b.escape = b.escapeOf(float64(p.Checkpoints) * float64(p.Hops))
+	return b
+}
+
+// slots returns S and p.
+func slots(parties, checkpoints int) (count, p float64) {
+	count = float64(checkpoint.Params{Parties: parties, Rounds: 1, Checkpoints: checkpoints}.Slots())
+	return count, float64(checkpoints) / (float64(parties) * count)
+}
+
+// escapeOf bounds the chance that one of the onions that each honest party
+// forms has only corrupt hops in the second half of its path.
+func (b bound) escapeOf(onions float64) float64 {
+	return chance(math.Log(b.honest*onions) + float64(b.hops-b.hops/2)*math.Log(b.kappa))
+}
+
+// detect bounds the chance that an honest party carries on although only so
+// many dummies survive. It rises with their number.
+func (b bound) detect(survivors float64) float64 {
+	missing := binomial.Dist{N: b.honest * b.slots, P: b.p * (1 - survivors/b.dummies)}
+	return chance(math.Log(b.honest) + missing.LogAtMost(b.threshold))
+}
+
+// mix is the tracing bound at half-way. More survivors mix faster but have
+// further to go, so it takes a range of them and returns a floor for the range.
+func (b bound) mix(fewest, most float64) float64 {
+	rounds := b.hops/2 - 1
+	// The formula falls to 0 at one onion, which in truth hides nothing.
+	if rounds < 1 || fewest < 2 {
+		return 1
+	}
+	return chance(logTrace(fewest, shrink(most, b.parties, b.kappa), rounds))
+}
+
+// volume is what the counts sent and received give away, too high by at most
+// tolerance. It falls as more dummies survive.
+func (b bound) volume(survivors, epsilon, tolerance float64) float64 {
+	if b.honest < minHonest {
+		return 1
+	}
+	trials := float64(b.hops) * b.slots
+	sent := binomial.Dist{N: trials * b.honest, P: b.p}
+	received := binomial.Dist{N: trials * (b.honest - 1) * (b.honest - 1), P: b.p * survivors / b.dummies / b.parties}
+	return binomial.Divergence(sent, received, epsilon, max(tiny, tolerance))
+}
+
+// at returns the terms when a share c is dropped.
+func (b bound) at(c, epsilon float64) terms {
+	survivors := (1 - c) * b.dummies
+	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0)}
+}
+
+// best returns the terms at the best c.
+func (b bound) best(epsilon float64) terms {
+	c, _ := b.scan(epsilon, math.Inf(1), false)
+	return b.at(c, epsilon)
+}
+
+// meets reports whether some c achieves g.
+func (b bound) meets(g goal) bool {
+	_, found := b.scan(g.epsilon, g.delta*(1-margin), true)
+	return found
+}
+
+// scan looks on the grid for the c with the least δ under limit or, if first is
+// set, for any such c. δ need not have a single minimum, so scan halves ranges
+// of the grid, and drops a range once each term's floor over it rules it out.
+func (b bound) scan(epsilon, limit float64, first bool) (c float64, found bool) {
+	if b.dummies <= 2 || b.honest < minHonest {
+		return 0, false
+	}
+	type span struct {
+		lo, hi int
+		volume float64 // at hi, or 0 until that is needed
+	}
+	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
+	queue := []span{{hi: int(gridSteps * math.Log2(b.dummies/2))}}
+	for ; len(queue) > 0; queue = queue[1:] {
+		s := queue[0]
+		fewest, most := survivorsAt(s.lo), survivorsAt(s.hi)
+		floor := b.escape + b.detect(fewest) + b.mix(fewest, most)
+		if floor >= limit {
+			continue
+		}
+		if s.volume == 0 {
+			// The tolerance must be small beside any δ in the range.
+			tolerance := precision * floor
+			if first {
+				tolerance = precision * limit
+			}
+			s.volume = b.volume(most, epsilon, tolerance)
+			if delta := b.escape + b.detect(most) + b.mix(most, most) + s.volume; delta < limit {
+				c, found, limit = 1-most/b.dummies, true, delta*(1-precision)
+				if first {
+					break
+				}
+			}
+		}
+		if floor+s.volume < limit && s.lo < s.hi {
+			mid := (s.lo + s.hi) / 2
+			queue = append(queue, span{s.lo, mid, 0}, span{mid + 1, s.hi, s.volume})
+		}
+	}
+	return c, found
+}

@@ -1,0 +1,91 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+)
+
+// Params is the parameters of any protocol. The type chooses the protocol.
+type Params interface {
+	active.Params | passive.Params | padded.Params
+}
+
+// Plan returns the cheapest parameters that meet the target, and what they
+// achieve. Fields that are set in given stand, and zero fields are planned:
+//
+//   - Π_a: Hops, Checkpoints and Threshold, for the fewest layers of dummies,
+//     μ·L·(L+1). To hold Threshold at 0, plan for a Loss of 0.
+//   - Π_p: the least Hops. Servers defaults to the first ⌈√N⌉ parties.
+//   - Π_n and Π_n+: the least PacketSize. Topology, which must come from
+//     [padded.Butterfly] or [padded.Complete], defaults to Π_n on the given
+//     Servers, or on ⌈√N⌉. Servers defaults to the first parties.
+//
+// If no such parameters exist, the error wraps [ErrUnreachable] and says what
+// to relax.
+func Plan[P Params](t Target, given P) (P, Report, error) {
+	var none P
+	if err := t.check(); err != nil {
+		return none, Report{}, err
+	}
+	if err := checkDelta(t.Delta); err != nil {
+		return none, Report{}, err
+	}
+	var err error
+	switch p := any(&given).(type) {
+	case *active.Params:
+		*p, err = planActive(t, *p)
+	case *passive.Params:
+		*p, err = planPassive(t, *p)
+	case *padded.Params:
+		*p, err = planPadded(t, *p)
+	}
+	if err != nil {
+		return none, Report{}, err
+	}
+	r, err := Evaluate(t, given)
+	if err != nil {
+		return none, Report{}, err
+	}
+	return given, r, nil
+}
+
+// Evaluate reports the δ that p achieves at the target's Epsilon. It ignores the
+// target's Delta. Weak parameters, or too few honest parties, are not an error:
+// δ is then large, or 1.
+func Evaluate[P Params](t Target, p P) (Report, error) {
+	if err := t.check(); err != nil {
+		return Report{}, err
+	}
+	switch p := any(p).(type) {
+	case active.Params:
+		return evaluateActive(t, p, bestShare)
+	case passive.Params:
+		return evaluatePassive(t, p)
+	default:
+		return evaluatePadded(t, p.(padded.Params))
+	}
+}
+
+// LeastEpsilon returns the least ε at which p achieves the target's Delta,
+// rounded up in its seventh digit, or +Inf if there is none. It ignores the
+// target's Epsilon.
+func LeastEpsilon[P Params](t Target, p P) (float64, error) {
+	if err := t.check(); err != nil {
+		return 0, err
+	}
+	if err := checkDelta(t.Delta); err != nil {
+		return 0, err
+	}
+	if p, ok := any(p).(active.Params); ok {
+		return leastEpsilonActive(t, p)
+	}
+	r, err := Evaluate(t, p)
+	if err != nil || r.Delta <= t.Delta {
+		return 0, err
+	}
+	return math.Inf(1), nil
+}
+

@@ -1,0 +1,141 @@
+package plan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
+)
+
+const (
+	// maxHops is the greatest L: the recipient takes the format's last hop.
+	maxHops = onion.HopLimit - 1
+
+	maxSessions = 1_000_000_000
+
+	// minDelta leaves room to share δ among sessions and terms, and still stay
+	// above tiny.
+	minDelta = 0x1p-800
+)
+
+// ErrUnreachable is wrapped by the error for a well-formed target that no
+// parameters meet, or that has too few honest parties to hide anyone.
+var ErrUnreachable = errors.New("plan: target out of reach")
+
+func unreachable(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrUnreachable, fmt.Sprintf(format, args...))
+}
+
+// Target describes a network and the privacy wanted of it.
+type Target struct {
+	// Parties is N, servers included.
+	Parties int
+
+	// Corrupt is κ, in [0, 1): the share of parties that the adversary controls
+	// (Π_a), or of users and of servers that it watches (Π_p). Π_n and Π_n+
+	// resist no corruption at all, and ignore it.
+	Corrupt float64
+
+	// Epsilon is the ε of Π_a's differential privacy, above 0. The other
+	// protocols have ε = 0, and ignore it.
+	Epsilon float64
+
+	// Delta is δ, in (0, 1).
+	Delta float64
+
+	// Loss is the chance that an onion is lost innocently at each hop. A plan
+	// for Π_a keeps the chance that this aborts a session under 1%.
+	Loss float64
+
+	// Sessions is how many sessions must together meet Epsilon and Delta.
+	// Zero means one.
+	Sessions int
+
+	// Meeting judges Π_p by the meeting bound, which holds against an adversary
+	// that knows all but which of two senders wrote to which of two recipients.
+	// The default, the tracing bound, assumes that it does not know the others'
+	// recipients, and needs far fewer hops.
+	Meeting bool
+
+	// Suite and MessageSize affect only the sizes in a [Cost]. A zero Suite
+	// means [onion.X25519AES128GCM].
+	Suite       onion.Suite
+	MessageSize int
+}
+
+// Corrupted returns ⌊Corrupt·Parties⌋ as it would come out on paper: 29 for a
+// share 0.29 of 100, although the floating-point product is just under 29.
+func (t Target) Corrupted() int {
+	n := float64(t.Parties)
+	m := math.Round(t.Corrupt * n)
+	if m/n > t.Corrupt {
+		m--
+	}
+	return int(m)
+}
+
+func (t Target) honest() int { return t.Parties - t.Corrupted() }
+
+func (t Target) sessions() float64 { return float64(max(1, t.Sessions)) }
+
+func (t Target) suite() onion.Suite { return cmp.Or(t.Suite, onion.X25519AES128GCM) }
+
+// check validates all but Epsilon and Delta, which not every question needs.
+func (t Target) check() error {
+	if t.Parties < 1 || t.Parties > pki.MaxMembers {
+		return fmt.Errorf("plan: parties is %d, want 1 to %d", t.Parties, pki.MaxMembers)
+	}
+	if t.Sessions < 0 || t.Sessions > maxSessions {
+		return fmt.Errorf("plan: sessions is %d, want 1 to %d", t.Sessions, maxSessions)
+	}
+	if !(t.Loss >= 0 && t.Loss <= 1) {
+		return fmt.Errorf("plan: loss is %v, want 0 to 1", t.Loss)
+	}
+	// A one-hop onion leaves only Suite and MessageSize to be wrong.
+	return cmp.Or(checkCorrupt(t.Corrupt), onion.Params{Suite: t.suite(), MaxHops: 1, MessageSize: t.MessageSize}.Validate())
+}
+
+// checkHonest refuses a network with fewer honest parties than a bound needs.
+func (t Target) checkHonest(need int) error {
+	if h := t.honest(); h < need {
+		return unreachable("too few parties: %d of %d are honest and %d must be; add parties or lower the corrupt share",
+			h, t.Parties, need)
+	}
+	return nil
+}
+
+// The range checks below are written so that NaN fails them.
+
+func checkCorrupt(kappa float64) error {
+	if !(kappa >= 0 && kappa < 1) {
+		return fmt.Errorf("plan: the corrupt share is %v, want at least 0 and below 1", kappa)
+	}
+	return nil
+}
+
+func checkEpsilon(epsilon float64) error {
+	if !(epsilon > 0 && epsilon <= math.MaxFloat64) {
+		return fmt.Errorf("plan: epsilon is %v, want a finite number above 0", epsilon)
+	}
+	return nil
+}
+
+func checkDelta(delta float64) error {
+	if !(delta > 0 && delta < 1) {
+		return fmt.Errorf("plan: delta is %v, want above 0 and below 1", delta)
+	}
+	if delta < minDelta {
+		return fmt.Errorf("plan: delta is %v, too small to evaluate; want at least 2^%.0f", delta, math.Log2(minDelta))
+	}
+	return nil
+}
+
+func checkFraction(name string, x float64) error {
+	if !(x > 0 && x < 1) {
+		return fmt.Errorf("plan: %s is %v, want above 0 and below 1", name, x)
+	}
+	return nil
+}
