@@ -88,4 +88,3 @@ func LeastEpsilon[P Params](t Target, p P) (float64, error) {
 	}
 	return math.Inf(1), nil
 }
-
