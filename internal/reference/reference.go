@@ -1,6 +1,9 @@
-// Package reference is a relay for the onion format on plain crypto/hpke. It
-// imports nothing from Ramson, so tests and benchmarks can hold the library
-// against it.
+// Package reference is a second implementation of docs/format.md, with a relay
+// on plain crypto/hpke and a curve on math/big. It imports nothing from Ramson,
+// so tests and benchmarks can hold the library against it.
+//
+// It is slow, trusts its callers, and is not constant-time. Its errors are the
+// names of rules, as the test vectors give them.
 package reference
 
 import (
@@ -28,6 +31,33 @@ type Layer struct {
 	Plaintext             []byte
 }
 
+// suites has each suite's KEM and AEAD, and the sizes of enc and the AEAD's key.
+var suites = map[uint16]struct {
+	kem, aead uint16
+	enc, key  int
+}{
+	1: {0x0020, 1, 32, 16},
+	2: {0x0020, 3, 32, 32},
+	3: {0x647a, 2, 1120, 32},
+}
+
+// Slot is the room that one hop takes in an onion.
+func (p Params) Slot() int { return suites[p.Suite].enc + 16 + 6 + p.NonceSize }
+
+// Size is the length of an onion.
+func (p Params) Size() int { return p.MaxHops*p.Slot() + p.MessageSize }
+
+// Info is HPKE's info for every layer.
+func (p Params) Info() []byte {
+	return slices.Concat([]byte("ramson onion v1"), u16(uint16(p.MaxHops)), []byte{byte(p.NonceSize)}, u32(p.MessageSize))
+}
+
+func u16(v uint16) []byte { return binary.BigEndian.AppendUint16(nil, v) }
+
+func u32[T int | uint32](v T) []byte { return binary.BigEndian.AppendUint32(nil, uint32(v)) }
+
+func u64(v uint64) []byte { return binary.BigEndian.AppendUint64(nil, v) }
+
 // A Relay peels the onions of one party.
 type Relay struct {
 	p               Params
@@ -39,21 +69,16 @@ type Relay struct {
 
 // NewRelay returns the relay for a serialised private key.
 func NewRelay(p Params, privateKey []byte) (*Relay, error) {
-	ids, ok := map[uint16][3]uint16{1: {0x0020, 1, 32}, 2: {0x0020, 3, 32}, 3: {0x647a, 2, 1120}}[p.Suite]
+	suite, ok := suites[p.Suite]
 	if !ok {
 		return nil, fmt.Errorf("reference: unknown suite %d", p.Suite)
 	}
-	r := &Relay{p: p, enc: int(ids[2])}
-	r.slot = r.enc + 16 + 6 + p.NonceSize
-	r.size = p.MaxHops*r.slot + p.MessageSize
-	r.info = binary.BigEndian.AppendUint16([]byte("ramson onion v1"), uint16(p.MaxHops))
-	r.info = binary.BigEndian.AppendUint32(append(r.info, byte(p.NonceSize)), uint32(p.MessageSize))
-
-	kem, err := hpke.NewKEM(ids[0])
+	r := &Relay{p: p, info: p.Info(), enc: suite.enc, slot: p.Slot(), size: p.Size()}
+	kem, err := hpke.NewKEM(suite.kem)
 	if err != nil {
 		return nil, err
 	}
-	if r.aead, err = hpke.NewAEAD(ids[1]); err != nil {
+	if r.aead, err = hpke.NewAEAD(suite.aead); err != nil {
 		return nil, err
 	}
 	if r.key, err = kem.NewPrivateKey(privateKey); err != nil {
@@ -62,9 +87,10 @@ func NewRelay(p Params, privateKey []byte) (*Relay, error) {
 	return r, nil
 }
 
-func aad(self uint32, context []byte) []byte {
-	return append(binary.BigEndian.AppendUint32(nil, self), context...)
-}
+// PublicKey returns the relay's serialised public key.
+func (r *Relay) PublicKey() []byte { return r.key.PublicKey().Bytes() }
+
+func aad(self uint32, context []byte) []byte { return append(u32(self), context...) }
 
 // Peel opens one layer. Its error names the rule that the onion broke.
 func (r *Relay) Peel(self uint32, context, onion []byte) (Layer, error) {

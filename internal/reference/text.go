@@ -1,0 +1,112 @@
+package reference
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf16"
+)
+
+// How the three kinds of line start.
+const (
+	SecretPrefix    = "ramson-secret-v1:"
+	MemberPrefix    = "ramson-member-v1:"
+	DirectoryPrefix = "ramson-directory-v1:"
+)
+
+// Line returns a payload's text form.
+func Line(prefix string, payload []byte) string {
+	sum := sha256.Sum256(append([]byte(prefix), payload...))
+	return prefix + hex.EncodeToString(payload) + hex.EncodeToString(sum[:4])
+}
+
+var (
+	spaces      = regexp.MustCompile(`[\t-\r\x{85}\pZ\x{200B}\x{FEFF}]+`)
+	errEncoding = errors.New("bad encoding")
+)
+
+// Payloads returns what the lines of a file hold, which must be at least one.
+// The first line has one prefix, and the others another.
+func Payloads(first, others string, file []byte) (payloads [][]byte, err error) {
+	text, err := decodeText(file)
+	if err != nil {
+		return nil, err
+	}
+	prefix := first
+	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		line, _, _ = strings.Cut(strings.TrimPrefix(line, "\uFEFF"), "#")
+		bare := spaces.ReplaceAllString(line, "")
+		if bare == "" {
+			continue
+		}
+		digits, ok := strings.CutPrefix(bare, prefix)
+		b, err := hex.DecodeString(digits)
+		switch {
+		case len(line) > 16384:
+			return nil, errors.New("long line")
+		case !ok:
+			return nil, errors.New("wrong prefix")
+		case err != nil || hex.EncodeToString(b) != digits:
+			return nil, errors.New("bad hex")
+		case len(b) < 4 || Line(prefix, b[:len(b)-4]) != bare:
+			return nil, errors.New("bad checksum")
+		}
+		payloads, prefix = append(payloads, b[:len(b)-4]), others
+	}
+	if len(payloads) == 0 {
+		return nil, errors.New("empty")
+	}
+	return payloads, nil
+}
+
+// OnePayload is [Payloads] for a file of one line.
+func OnePayload(prefix string, file []byte) ([]byte, error) {
+	switch payloads, err := Payloads(prefix, prefix, file); {
+	case err != nil:
+		return nil, err
+	case len(payloads) > 1:
+		return nil, errors.New("second line")
+	default:
+		return payloads[0], nil
+	}
+}
+
+func decodeText(file []byte) (string, error) {
+	text := string(file)
+	if high, ok := highByte(text); ok {
+		units := make([]uint16, len(file)/2)
+		for i := range units {
+			units[i] = uint16(file[2*i+high])<<8 | uint16(file[2*i+1-high])
+		}
+		runes := utf16.Decode(units)
+		if len(file)%2 == 1 || !slices.Equal(utf16.Encode(runes), units) {
+			return "", errEncoding
+		}
+		text = string(runes)
+	}
+	if strings.Contains(text, "\x00") {
+		return "", errEncoding
+	}
+	return text, nil
+}
+
+// highByte reports whether a file is UTF-16, and which byte of a pair is high.
+func highByte(file string) (index int, ok bool) {
+	if strings.HasPrefix(file, "\xfe\xff") {
+		return 0, true
+	}
+	head := file[:min(len(file), 4096)]
+	for _, high := range []int{1, 0} {
+		zeros := 0
+		for i := high; i < len(head); i += 2 {
+			zeros += strings.Count(head[i:i+1], "\x00")
+		}
+		if 4*zeros > len(head) || strings.HasPrefix(file, "\xff\xfe") {
+			return high, true
+		}
+	}
+	return 0, false
+}
