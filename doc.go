@@ -1,0 +1,20 @@
+// Package ramson is the root of a library for onion routing with provable
+// privacy, after "Practical and Provably Secure Onion Routing" by Ando,
+// Lysyanskaya and Upfal (ICALP 2018). It is written to be audited, and has not
+// been.
+//
+// This package is empty. Start from what you need:
+//
+//   - To form and peel onions: [github.com/ramson-project/ramson/onion].
+//   - To hide who writes to whom: [github.com/ramson-project/ramson/mix] and the
+//     protocols under it, with keys from [github.com/ramson-project/ramson/pki].
+//   - To turn a privacy target into parameters:
+//     [github.com/ramson-project/ramson/mix/plan].
+//   - To run a whole network in one process, under an adversary:
+//     [github.com/ramson-project/ramson/mix/sim].
+//   - To build a protocol of your own: [github.com/ramson-project/ramson/prf] and
+//     [github.com/ramson-project/ramson/prf/checkpoint].
+//
+// The manual is in the docs folder. Its page security.md says which adversary
+// each protocol resists, and which it does not.
+package ramson
