@@ -145,5 +145,7 @@ func TestSecretsAreNotPrinted(t *testing.T) {
 	assert.False(t, leaktest.Shows(k, k.Bytes()))
 	// A Scalar is stored in Montgomery form, which is just as secret.
 	limb := strings.Fields(strings.Trim(fmt.Sprint(*scalar(k)), "{[]}"))[0]
-	assert.NotContains(t, fmt.Sprintf("%v %+v %s", k, *k, any(*k)), limb)
+	for _, verb := range []string{"%v", "%+v", "%s"} {
+		assert.NotContains(t, fmt.Sprintf(verb, *k), limb)
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/ramson-project/ramson/internal/secret"
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -38,14 +37,15 @@ type Handle struct{ box secret.Box[Engine] }
 // Handle returns a Handle that holds e.
 func (e *Engine) Handle() Handle { return Handle{secret.Hide(e)} }
 
+type holder interface{ engine() *Engine }
+
 func (h *Handle) engine() *Engine { return h.box.Get() }
 
 // Of returns the engine of a party that embeds a [Handle]. For a nil or zero
 // party it returns nil, on which Start and Step fail cleanly.
 func Of[T any, P interface {
 	*T
-	mix.Party
-	engine() *Engine
+	holder
 }](p P) *Engine {
 	if p == nil {
 		return nil
