@@ -38,7 +38,8 @@ func (d Dist) masses(cut float64) []float64 {
 		return []float64{1}
 	}
 	mode := min(d.N, math.Floor((d.N+1)*d.P))
-	width := math.Sqrt(8 * d.N * d.P * (1 - d.P) * math.Abs(math.Log(cut)))
+	variance := d.N * d.P * (1 - d.P)
+	width := math.Sqrt(8 * variance * math.Abs(math.Log1p(variance)-math.Log(cut))) // a guess, to allocate once
 	w := append(make([]float64, 0, int(width)+64), 1)
 	sum := 1.0
 	for _, step := range []float64{-1, +1} {

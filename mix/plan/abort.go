@@ -39,22 +39,38 @@ func missing(parties, checkpoints, round int, loss float64) binomial.Dist {
 	return binomial.Dist{N: float64(parties) * count, P: p * lost}
 }
 
-// falseAbort is the union bound on an abort from loss alone. It stops adding
-// once the sum passes limit.
-func falseAbort(t Target, p active.Params, limit float64) float64 {
+// abortIn bounds the chance that loss alone makes some party abort in a round.
+// It rises with the round.
+func abortIn(t Target, p active.Params, round int) float64 {
+	return chance(math.Log(float64(t.Parties)) + missing(t.Parties, p.Checkpoints, round, t.Loss).LogAbove(p.Threshold))
+}
+
+// falseAbort is the union bound over all rounds.
+func falseAbort(t Target, p active.Params) float64 {
 	sum := 0.0
-	for round := p.Hops; round >= 1 && sum <= limit; round-- {
-		term := chance(math.Log(float64(t.Parties)) + missing(t.Parties, p.Checkpoints, round, t.Loss).LogAbove(p.Threshold))
-		// Earlier rounds lose less, so this term bounds each of theirs.
+	for round := p.Hops; round >= 1 && sum < 1; round-- {
+		term := abortIn(t, p, round)
 		if rest := float64(round) * term; rest <= precision*sum {
 			return sum + rest
 		}
 		sum += term
 	}
-	return sum
+	return min(1, sum)
 }
 
 // tolerates reports whether p aborts rarely enough at the target's loss.
-func (t Target) tolerates(p active.Params) bool {
-	return falseAbort(t, p, maxFalseAbort) < maxFalseAbort
+func (t Target) tolerates(p active.Params) bool { return falseAbort(t, p) < maxFalseAbort }
+
+// mayTolerate is true wherever tolerates is, and seldom elsewhere. It is faster,
+// because it lets one round stand for the later ones that it skips.
+func (t Target) mayTolerate(p active.Params) bool {
+	sum := 0.0
+	for round, stride := p.Hops, 1; round >= 1 && sum < maxFalseAbort; round -= stride {
+		term := abortIn(t, p, round)
+		if sum += float64(stride) * term; sum+float64(round)*term < maxFalseAbort {
+			return true
+		}
+		stride = 1 + (p.Hops-round)/4
+	}
+	return sum < maxFalseAbort
 }

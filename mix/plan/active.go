@@ -50,7 +50,7 @@ func evaluateActive(t Target, p active.Params, c float64) (Report, error) {
 		Delta:      min(1, all.sum()+slack),
 		Terms:      Terms{Escape: all.escape, Detect: all.detect, Mix: all.mix, Volume: all.volume, Composition: slack},
 		Dropped:    all.dropped,
-		FalseAbort: min(1, falseAbort(t, p, 1)),
+		FalseAbort: falseAbort(t, p),
 		Cost:       newCost(p.Onion(t.suite(), t.MessageSize), onions*float64(p.Hops+1), onions),
 		Claim:      activeClaim,
 	}, nil

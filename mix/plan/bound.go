@@ -101,56 +101,51 @@ func (b bound) at(c, epsilon float64) terms {
 	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0)}
 }
 
-// best returns the terms at the best c.
+// best returns the terms at the best c, which it finds by bisecting on δ.
 func (b bound) best(epsilon float64) terms {
-	c, _ := b.scan(epsilon, math.Inf(1), false)
-	return b.at(c, epsilon)
+	// No term is over 1, so some c is under 5 unless the grid is empty.
+	best := 0.0
+	for lo, hi := math.Log(tiny), math.Log(5); hi-lo > precision; {
+		mid := (lo + hi) / 2
+		if c, ok := b.under(epsilon, math.Exp(mid)); ok {
+			best, hi = c, mid
+		} else {
+			lo = mid
+		}
+	}
+	return b.at(best, epsilon)
 }
 
 // meets reports whether some c achieves g.
 func (b bound) meets(g goal) bool {
-	_, found := b.scan(g.epsilon, g.delta*(1-margin), true)
-	return found
+	_, ok := b.under(g.epsilon, g.delta*(1-margin))
+	return ok
 }
 
-// scan looks on the grid for the c with the least δ under limit or, if first is
-// set, for any such c. δ need not have a single minimum, so scan halves ranges
-// of the grid, and drops a range once each term's floor over it rules it out.
-func (b bound) scan(epsilon, limit float64, first bool) (c float64, found bool) {
+// under returns the least c on the grid whose δ is under limit. δ need not have
+// a single minimum, so it halves ranges of the grid, and drops a range once each
+// term's floor over it rules it out.
+func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 	if b.dummies <= 2 || b.honest < minHonest {
 		return 0, false
 	}
-	type span struct {
-		lo, hi int
-		volume float64 // at hi, or 0 until that is needed
-	}
 	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
-	queue := []span{{hi: int(gridSteps * math.Log2(b.dummies/2))}}
-	for ; len(queue) > 0; queue = queue[1:] {
-		s := queue[0]
-		fewest, most := survivorsAt(s.lo), survivorsAt(s.hi)
-		floor := b.escape + b.detect(fewest) + b.mix(fewest, most)
-		if floor >= limit {
-			continue
+	// The volume term is by far the dearest. Going from more survivors to fewer,
+	// its last value is a floor for all that are left.
+	volume := 0.0
+	var search func(lo, hi int) bool
+	search = func(lo, hi int) bool {
+		fewest, most := survivorsAt(lo), survivorsAt(hi)
+		rest := b.escape + b.detect(fewest) + b.mix(fewest, most)
+		if rest+volume >= limit {
+			return false
 		}
-		if s.volume == 0 {
-			// The tolerance must be small beside any δ in the range.
-			tolerance := precision * floor
-			if first {
-				tolerance = precision * limit
-			}
-			s.volume = b.volume(most, epsilon, tolerance)
-			if delta := b.escape + b.detect(most) + b.mix(most, most) + s.volume; delta < limit {
-				c, found, limit = 1-most/b.dummies, true, delta*(1-precision)
-				if first {
-					break
-				}
-			}
+		if mid := (lo + hi) / 2; lo < hi {
+			return search(mid+1, hi) || search(lo, mid)
 		}
-		if floor+s.volume < limit && s.lo < s.hi {
-			mid := (s.lo + s.hi) / 2
-			queue = append(queue, span{s.lo, mid, 0}, span{mid + 1, s.hi, s.volume})
-		}
+		c, volume = 1-most/b.dummies, b.volume(most, epsilon, precision*limit)
+		return rest+volume < limit
 	}
-	return c, found
+	ok = search(0, int(gridSteps*math.Log2(b.dummies/2)))
+	return c, ok
 }

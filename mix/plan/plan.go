@@ -69,9 +69,9 @@ func Evaluate[P Params](t Target, p P) (Report, error) {
 	}
 }
 
-// LeastEpsilon returns the least ε at which p achieves the target's Delta,
-// rounded up in its seventh digit, or +Inf if there is none. It ignores the
-// target's Epsilon.
+// LeastEpsilon returns the least ε at which p achieves the target's Delta, or
+// +Inf if there is none. It ignores the target's Epsilon. The result is rounded
+// up: in its seventh digit, or about its third under advanced composition.
 func LeastEpsilon[P Params](t Target, p P) (float64, error) {
 	if err := t.check(); err != nil {
 		return 0, err

@@ -72,15 +72,16 @@ func cheapest(t Target, whole box) (active.Params, bool) {
 	for open := []box{whole}; len(open) > 0; {
 		b := open[len(open)-1]
 		open = open[:len(open)-1]
+		point := b.lo.Hops == b.hi.Hops && b.lo.Checkpoints == b.hi.Checkpoints
 		b.lo.Threshold = least(b.lo.Threshold, b.hi.Threshold, func(threshold int) bool {
 			p := b.lo
 			p.Threshold = threshold
-			return t.tolerates(p)
+			return t.mayTolerate(p) && (!point || t.tolerates(p))
 		})
 		if b.lo.Threshold > b.hi.Threshold || !b.promising(t, goals) {
 			continue
 		}
-		if b.lo.Hops == b.hi.Hops && b.lo.Checkpoints == b.hi.Checkpoints {
+		if point {
 			return b.lo, true
 		}
 		cheap, dear := b.split()
@@ -99,8 +100,8 @@ func around(given active.Params) box {
 		hi: active.Params{
 			Hops:        cmp.Or(given.Hops, maxHops),
 			Checkpoints: cmp.Or(given.Checkpoints, checkpoint.MaxCheckpoints),
-			// Twice the most that a party expects could never be missing.
-			Threshold: cmp.Or(given.Threshold, 2*checkpoint.MaxCheckpoints),
+			// A threshold over μ would let every checkpoint go missing.
+			Threshold: cmp.Or(given.Threshold, checkpoint.MaxCheckpoints),
 		},
 	}
 }

@@ -10,11 +10,12 @@ import (
 	"github.com/ramson-project/ramson/pki"
 )
 
+// MaxSessions is the limit on a [Target]'s Sessions.
+const MaxSessions = 1_000_000_000
+
 const (
 	// maxHops is the greatest L: the recipient takes the format's last hop.
 	maxHops = onion.HopLimit - 1
-
-	maxSessions = 1_000_000_000
 
 	// minDelta leaves room to share δ among sessions and terms, and still stay
 	// above tiny.
@@ -88,8 +89,8 @@ func (t Target) check() error {
 	if t.Parties < 1 || t.Parties > pki.MaxMembers {
 		return fmt.Errorf("plan: parties is %d, want 1 to %d", t.Parties, pki.MaxMembers)
 	}
-	if t.Sessions < 0 || t.Sessions > maxSessions {
-		return fmt.Errorf("plan: sessions is %d, want 1 to %d", t.Sessions, maxSessions)
+	if t.Sessions < 0 || t.Sessions > MaxSessions {
+		return fmt.Errorf("plan: sessions is %d, want 1 to %d", t.Sessions, MaxSessions)
 	}
 	if !(t.Loss >= 0 && t.Loss <= 1) {
 		return fmt.Errorf("plan: loss is %v, want 0 to 1", t.Loss)
