@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf/checkpoint"
@@ -27,6 +28,12 @@ type options struct {
 	seed     uint64
 	json     bool
 
+	// goal holds the target flags as given. The target method completes it.
+	goal plan.Target
+
+	// running says that the parameters are to be run here, not only shown.
+	running bool
+
 	servers, hops             int
 	checkpoints, threshold    int
 	branching, height, packet int
@@ -41,27 +48,37 @@ var protocolsOf = map[string][]string{
 	"branching":   {"padded"},
 	"height":      {"padded"},
 	"packet":      {"padded"},
+	"meeting":     {"passive"},
 }
 
-// newOptions defines the flags. A command may add its own before it parses.
+// newOptions defines the flags of a command that runs sessions. The command may
+// add its own before it parses.
 func newOptions(command string) *options {
+	o := newPlanOptions(command)
+	o.running = true
+	o.flags.StringVar(&o.input, "input", "", "send each non-blank line of a text `file` (- is standard input) between random parties")
+	o.flags.Uint64Var(&o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
+	return o
+}
+
+// newPlanOptions defines the flags that choose a protocol and its parameters.
+func newPlanOptions(command string) *options {
 	o := &options{flags: flag.NewFlagSet(command, flag.ContinueOnError), parties: 32, suite: onion.X25519AES128GCM}
 	f := o.flags
 	f.StringVar(&o.protocol, "protocol", "active", "`name`: active (Π_a), passive (Π_p) or padded (Π_n, Π_n+)")
 	o.count(&o.parties, "parties", 1, pki.MaxMembers, "number of parties `N` (default 32)")
 	o.count(&o.servers, "servers", 1, pki.MaxMembers, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
-	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, passive: `L` hops before the recipient")
-	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round")
-	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round")
+	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, passive: `L` hops before the recipient (default planned)")
+	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round (default planned)")
+	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round (default planned)")
 	o.count(&o.branching, "branching", 1, pki.MaxMembers, "padded: the butterfly has `B` links out of each server")
 	o.count(&o.height, "height", 1, onion.HopLimit-1, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
-	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers")
+	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers (default planned)")
 	f.Func("suite", "`name`: aes, chacha or xwing (default aes)", func(s string) (err error) {
 		o.suite, err = onion.ParseSuite(s)
 		return err
 	})
-	f.StringVar(&o.input, "input", "", "send each non-blank line of a text `file` (- is standard input) between random parties")
-	f.Uint64Var(&o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
+	o.defineTarget()
 	f.BoolVar(&o.json, "json", false, "print one JSON object")
 	return o
 }

@@ -1,8 +1,10 @@
-// Ramson runs the library's protocols in one process, with real cryptography.
+// Ramson runs the library's protocols in one process, with real cryptography,
+// and plans their parameters.
 //
 // Usage:
 //
-//	ramson run [flags]   carry messages through a protocol, and check what arrives
+//	ramson run [flags]    carry messages through a protocol, and check what arrives
+//	ramson plan [flags]   turn a privacy target into parameters, and show their cost
 //
 // Give a command -h for its flags. The exit status is 0 on success, 1 if the
 // command failed or what arrived differs from what was sent, and 2 for bad usage.
@@ -30,6 +32,7 @@ var commands = []struct {
 	run           func(ctx context.Context, c console, args []string) error
 }{
 	{"run", "carry messages through a protocol, and check what arrives", runCommand},
+	{"plan", "turn a privacy target into parameters, and show their cost", planCommand},
 }
 
 // A usageError is a fault in the command line, found before any work.

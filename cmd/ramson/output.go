@@ -20,6 +20,10 @@ func (c console) progress(status string) {
 	}
 }
 
+func (c console) warnf(format string, args ...any) {
+	fmt.Fprintf(c.stderr, "ramson: warning: "+format+"\n", args...)
+}
+
 // A row is a label and its value.
 type row [2]string
 

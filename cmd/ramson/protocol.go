@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -24,6 +24,8 @@ type parameters struct {
 	Branching   int    `json:"branching,omitzero"`
 	Height      int    `json:"height,omitzero"`
 	Packet      int    `json:"packet,omitzero"`
+
+	report plan.Report // what they achieve for the target
 }
 
 func (p parameters) String() string {
@@ -38,22 +40,24 @@ func (p parameters) String() string {
 	return fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d", p.Parties, p.Servers, p.Branching, p.Height, p.Packet)
 }
 
-// resolve fills in what the flags leave open.
+// resolve plans what the flags leave open, and evaluates the result.
 func (o *options) resolve() (sim.Protocol, parameters, error) {
+	t := o.target()
 	shown := parameters{Protocol: o.protocol, Parties: o.parties, Servers: o.parties}
 	servers := cmp.Or(o.servers, int(math.Ceil(math.Sqrt(float64(o.parties)))))
 	switch o.protocol {
 	case "active":
-		p := active.Params{Hops: cmp.Or(o.hops, 26), Checkpoints: cmp.Or(o.checkpoints, 26), Threshold: 5}
-		if o.given["threshold"] {
-			p.Threshold = o.threshold
+		p, err := o.fillActive(t)
+		if err == nil {
+			shown.report, err = plan.Evaluate(t, p)
 		}
 		shown.Hops, shown.Checkpoints, shown.Threshold = p.Hops, p.Checkpoints, &p.Threshold
-		return sim.Active(p), shown, nil
+		return sim.Active(p), shown, err
 	case "passive":
-		p := passive.Params{Hops: cmp.Or(o.hops, 26), Servers: firstParties(servers)}
-		shown.Hops, shown.Servers = p.Hops, servers
-		return sim.Passive(p), shown, nil
+		p := passive.Params{Hops: o.lone(o.hops), Servers: firstParties(servers)}
+		p, report, err := complete(t, p, p.Hops > 0)
+		shown.Hops, shown.Servers, shown.report = p.Hops, servers, report
+		return sim.Passive(p), shown, err
 	}
 	topology, err := o.topology(servers)
 	if err != nil {
@@ -63,8 +67,28 @@ func (o *options) resolve() (sim.Protocol, parameters, error) {
 	if shown.Height > 1 {
 		shown.Branching = len(topology.Links(1, 0))
 	}
-	shown.Packet = cmp.Or(o.packet, 16+2*o.parties/shown.Servers/shown.Branching)
-	return sim.Padded(padded.Params{Topology: topology, Servers: firstParties(shown.Servers), PacketSize: shown.Packet}), shown, nil
+	p := padded.Params{Topology: topology, Servers: firstParties(shown.Servers), PacketSize: o.lone(o.packet)}
+	p, shown.report, err = complete(t, p, p.PacketSize > 0)
+	shown.Packet = p.PacketSize
+	return sim.Padded(p), shown, err
+}
+
+// complete plans p, unless it is whole already: then it stands, however weak.
+func complete[P plan.Params](t plan.Target, p P, whole bool) (P, plan.Report, error) {
+	if !whole {
+		return plan.Plan(t, p)
+	}
+	report, err := plan.Evaluate(t, p)
+	return p, report, err
+}
+
+// lone returns a flag's value, or 1 in place of 0 for a run with one party, for
+// which nothing can be planned.
+func (o *options) lone(value int) int {
+	if o.running && o.parties == 1 {
+		return max(1, value)
+	}
+	return value
 }
 
 // topology returns the butterfly that the flags ask for. Without -branching, it

@@ -13,6 +13,7 @@ import (
 // runResult is what run prints.
 type runResult struct {
 	parameters
+	privacy
 	Suite      string  `json:"suite"`
 	X25519     string  `json:"x25519"`
 	Seed       uint64  `json:"seed"`
@@ -38,6 +39,7 @@ func runCommand(ctx context.Context, c console, args []string) error {
 	if err != nil {
 		return err
 	}
+	o.warnOfTarget(c, shown)
 	session.Progress = func(round, rounds int) { c.progress(fmt.Sprintf("round %d of %d", min(round+1, rounds), rounds)) }
 
 	start := time.Now()
@@ -56,13 +58,13 @@ func runCommand(ctx context.Context, c console, args []string) error {
 	if o.json {
 		err = printJSON(c.stdout, result)
 	} else {
-		err = printTable(c.stdout, result.rows())
+		err = printClaimed(c.stdout, result.rows(), result.Claim)
 	}
 	if err != nil {
 		return err
 	}
 	if result.Overflows > 0 {
-		fmt.Fprintf(c.stderr, "ramson: warning: %d links overflowed, which an observer can see: raise -packet\n", result.Overflows)
+		c.warnf("%d links overflowed, which an observer can see: raise -packet", result.Overflows)
 	}
 	return result.check()
 }
@@ -109,7 +111,8 @@ func (o *options) result(shown parameters, r *sim.Report, took time.Duration) ru
 		path = "scalar"
 	}
 	return runResult{
-		parameters: shown, Suite: o.suite.String(), X25519: path, Seed: o.seed,
+		parameters: shown, privacy: o.privacy(shown),
+		Suite: o.suite.String(), X25519: path, Seed: o.seed,
 		Sent: r.Sent, Delivered: r.Delivered, Unexpected: r.Unexpected, Aborted: len(r.Aborts),
 		Rounds: r.Rounds, Onions: r.Onions, OnionSize: r.OnionSize, BlowUp: r.BlowUp, ServerLoad: r.ServerLoad,
 		Overflows: r.Stats.Overflows, Seconds: took.Seconds(),
@@ -119,6 +122,7 @@ func (o *options) result(shown parameters, r *sim.Report, took time.Duration) ru
 func (r runResult) rows() []row {
 	return []row{
 		rowf("protocol", "%v", r.parameters),
+		r.privacy.row(r.parameters),
 		rowf("suite", "%s", r.Suite),
 		rowf("X25519 path", "%s", r.X25519),
 		rowf("seed", "%d", r.Seed),

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// planResult is what plan prints.
+type planResult struct {
+	parameters
+	privacy
+	Terms map[string]float64 `json:"terms"`
+
+	// Π_a only. LeastEpsilon is also left out if no ε reaches the target's δ.
+	Dropped      *float64 `json:"dropped,omitzero"`
+	LeastEpsilon *float64 `json:"least_epsilon,omitzero"`
+	Loss         *float64 `json:"loss,omitzero"`
+	FalseAbort   *float64 `json:"false_abort,omitzero"`
+
+	Suite       string  `json:"suite"`
+	MessageSize int     `json:"message_size"`
+	Rounds      int     `json:"rounds"`
+	Layers      float64 `json:"layers"`
+	OnionSize   int     `json:"onion_size"`
+	BytesSent   float64 `json:"bytes_sent"`
+	BlowUp      float64 `json:"blowup"`
+	ServerLoad  float64 `json:"server_load"`
+}
+
+func planCommand(_ context.Context, c console, args []string) error {
+	o := newPlanOptions("plan")
+	o.goal.MessageSize = 256
+	o.count(&o.goal.MessageSize, "message-size", 0, onion.MessageSizeLimit, "cost onions that hold this many `bytes` (default 256)")
+	if err := o.parse(c, args); err != nil {
+		return err
+	}
+	result, err := o.plan()
+	if err != nil {
+		return usageError{err}
+	}
+	o.warnOfTarget(c, result.parameters)
+	if chance := result.report.FalseAbort; chance >= 0.01 {
+		c.warnf("a loss of %v per hop aborts up to %.3g%% of sessions: raise -threshold", o.goal.Loss, 100*chance)
+	}
+	if o.json {
+		return printJSON(c.stdout, result)
+	}
+	return printClaimed(c.stdout, result.rows(o.target().Delta), result.Claim)
+}
+
+func (o *options) plan() (planResult, error) {
+	_, shown, err := o.resolve()
+	if err != nil {
+		return planResult{}, err
+	}
+	t, cost := o.target(), shown.report.Cost
+	r := planResult{
+		parameters: shown, privacy: o.privacy(shown), Terms: map[string]float64{},
+		Suite: o.suite.String(), MessageSize: t.MessageSize, Rounds: cost.Rounds, Layers: cost.Layers,
+		OnionSize: cost.OnionSize, BytesSent: cost.BytesSent, BlowUp: cost.BlowUp, ServerLoad: cost.ServerLoad,
+	}
+	for _, term := range shown.terms() {
+		r.Terms[term.name] = term.value
+	}
+	if o.protocol != "active" {
+		return r, nil
+	}
+	r.Dropped, r.Loss, r.FalseAbort = &shown.report.Dropped, &t.Loss, &shown.report.FalseAbort
+	least, err := plan.LeastEpsilon(t, active.Params{Hops: shown.Hops, Checkpoints: shown.Checkpoints, Threshold: *shown.Threshold})
+	if !math.IsInf(least, 1) {
+		r.LeastEpsilon = &least
+	}
+	return r, err
+}
+
+type term struct {
+	name  string
+	value float64
+}
+
+// terms returns the parts of the bound that p's protocol has.
+func (p parameters) terms() []term {
+	t := p.report.Terms
+	switch p.Protocol {
+	case "passive":
+		return []term{{"tracing", t.Tracing}, {"meeting", t.Meeting}}
+	case "padded":
+		return []term{{"overflow", t.Overflow}}
+	}
+	terms := []term{{"escape", t.Escape}, {"detect", t.Detect}, {"mix", t.Mix}, {"volume", t.Volume}}
+	if t.Composition > 0 {
+		terms = append(terms, term{"composition", t.Composition})
+	}
+	return terms
+}
+
+func (r planResult) rows(targetDelta float64) []row {
+	var terms []string
+	for _, term := range r.terms() {
+		terms = append(terms, fmt.Sprintf("%s %.3g", term.name, term.value))
+	}
+	if r.Dropped != nil {
+		terms = append(terms, fmt.Sprintf("at c %.3g", *r.Dropped))
+	}
+	rows := []row{rowf("protocol", "%v", r.parameters), r.privacy.row(r.parameters), {"terms", strings.Join(terms, ", ")}}
+	if r.LeastEpsilon != nil {
+		rows = append(rows, rowf("least ε", "%.3g at δ %.3g", *r.LeastEpsilon, targetDelta))
+	}
+	if r.FalseAbort != nil {
+		rows = append(rows, rowf("false abort", "at most %.3g%% of sessions, at a loss of %v per hop", 100**r.FalseAbort, *r.Loss))
+	}
+	return append(rows,
+		rowf("latency", "%d rounds", r.Rounds),
+		rowf("layers", "%.0f formed per party, and as many peeled", r.Layers),
+		rowf("onion size", "%s, for messages of %s", byteSize(float64(r.OnionSize)), byteSize(float64(r.MessageSize))),
+		rowf("bytes sent", "%s per party and session", byteSize(r.BytesSent)),
+		rowf("blow-up", "%.1f onions sent per message", r.BlowUp),
+		rowf("server load", "%.1f onions per round (%s)", r.ServerLoad, byteSize(r.ServerLoad*float64(r.OnionSize))),
+	)
+}

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestPlanPrintsATableAndItsClaim(t *testing.T) {
+	stdout, stderr, status := ramson("plan")
+	assert.Zero(t, status)
+	assert.Empty(t, stderr)
+	for _, want := range []string{"L 26, μ 26, t 5", "3 of 32 parties corrupt", "volume", "27 rounds", "37.4 MiB", "not a new proof"} {
+		assert.Contains(t, stdout, want)
+	}
+}
+
+func TestPlanJSON(t *testing.T) {
+	for line, want := range map[string]map[string]string{
+		"-parties 128 -corrupt 0.2":                                   {"hops": "36", "checkpoints": "39", "threshold": "8"},
+		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "20", "threshold": "0", "false_abort": "0"},
+		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40":  {"hops": "41", "servers": "100", "epsilon": "0"},
+		"-protocol passive -servers 2 -corrupt 0 -meeting -delta 0.1": {"hops": "4"},
+		"-protocol padded -parties 10000 -servers 100":                {"packet": "17", "corrupt": "0"},
+		"-protocol padded -parties 10000 -branching 4 -height 3":      {"packet": "261"},
+		"-protocol padded -message-size 1000 -suite xwing":            {"onion_size": "4426"},
+	} {
+		fields := ramsonJSON[map[string]json.RawMessage](t, "plan "+line)
+		for key, value := range want {
+			assert.Equal(t, value, string(fields[key]), "%s: %s", line, key)
+		}
+	}
+	r := ramsonJSON[planResult](t, "plan -sessions 3 -epsilon 1 -delta 2^-20")
+	assert.LessOrEqual(t, r.Delta, 0x1p-20)
+	assert.InEpsilon(t, r.Terms["escape"]+r.Terms["detect"]+r.Terms["mix"]+r.Terms["volume"], r.Delta, 1e-12)
+	assert.LessOrEqual(t, *r.LeastEpsilon, 1.0)
+	assert.Greater(t, r.Checkpoints, ramsonJSON[planResult](t, "plan -epsilon 1 -delta 2^-20").Checkpoints)
+}
+
+func TestFlagsGivenByHandStand(t *testing.T) {
+	for line, want := range map[string][2]string{
+		"-threshold 0":                          {"L 26, μ 15, t 0", ""},
+		"-hops 26 -checkpoints 26":              {"L 26, μ 26, t 5", ""},
+		"-hops 4":                               {"L 4, μ 26, t 2", "no privacy"},
+		"-hops 22":                              {"L 22, μ 26, t 5", "miss the target"},
+		"-threshold 1000":                       {"L 26, μ 26, t 1000", "no privacy"},
+		"-hops 2 -checkpoints 1 -corrupt 0.99":  {"L 2, μ 1, t 1", "no privacy"},
+		"-parties 2":                            {"L 12, μ 24, t 3", "too few honest parties"},
+		"-protocol passive -hops 5":             {"L 5", "miss the target"},
+		"-protocol passive -parties 1":          {"L 1", "too few honest parties"},
+		"-protocol passive -loss 0.1":           {"L 43", "-loss is not met"},
+		"-protocol padded -packet 1":            {"k 1", "no privacy"},
+		"-protocol padded -corrupt 0.2":         {"k 14", "-corrupt is not met"},
+		"-protocol padded -corrupt 0 -loss 0.0": {"k 14", ""},
+	} {
+		o := newOptions("run")
+		require.NoError(t, o.parse(console{}, strings.Fields(line)))
+		_, shown, err := o.resolve()
+		require.NoError(t, err, line)
+		assert.True(t, strings.HasSuffix(shown.String(), want[0]), "%s: %v", line, shown)
+		var stderr strings.Builder
+		o.warnOfTarget(console{stderr: &stderr}, shown)
+		assert.Contains(t, stderr.String(), want[1], line)
+		assert.Equal(t, want[1] == "", stderr.Len() == 0, line)
+	}
+}
+
+func TestPlanGoesAsFarAsItMust(t *testing.T) {
+	r := ramsonJSON[planResult](t, "plan -threshold 1000")
+	assert.Greater(t, r.Checkpoints, 1000)
+	assert.LessOrEqual(t, r.Delta, 1e-4)
+
+	_, stderr, _ := ramson("plan -threshold 0")
+	assert.Contains(t, stderr, "raise -threshold")
+	assert.Nil(t, ramsonJSON[planResult](t, "plan -hops 4").LeastEpsilon)
+}
+
+func TestRunSaysWhatItAchieves(t *testing.T) {
+	r := ramsonJSON[runResult](t, "run -parties 4 -epsilon 2 -delta 0.05")
+	assert.Equal(t, 4, r.Delivered)
+	assert.Equal(t, ramsonJSON[planResult](t, "plan -parties 4 -epsilon 2 -delta 0.05").privacy, r.privacy)
+
+	stdout, stderr, status := ramson("run -parties 4 -hops 2 -checkpoints 1 -json")
+	assert.Zero(t, status)
+	assert.Contains(t, stderr, "warning: these parameters promise no privacy")
+	require.NoError(t, json.Unmarshal([]byte(stdout), &r))
+	assert.Equal(t, 1.0, r.Delta)
+}
+
+func TestBadTargetsGetOneLine(t *testing.T) {
+	for line, cause := range map[string]string{
+		"-corrupt 1":                   "-corrupt: want a number at least 0 and below 1",
+		"-corrupt NaN":                 "-corrupt",
+		"-epsilon 0":                   "-epsilon",
+		"-epsilon Inf":                 "-epsilon",
+		"-delta 1":                     "-delta",
+		"-delta 2^x":                   "2^-40",
+		"-delta 2^-900":                "too small",
+		"-loss -1":                     "-loss",
+		"-sessions 0":                  "-sessions",
+		"-meeting":                     "-meeting does not apply",
+		"-parties 4 -corrupt 0.5":      "too few parties",
+		"-parties 1000 -corrupt 0.98":  "1024 hops; lower the corrupt share",
+		"-hops 9 -corrupt 0.9":         "lower the loss",
+		"-protocol passive -epsilon x": "-epsilon",
+	} {
+		assertRefused(t, "plan "+line, cause)
+		assertRefused(t, "run "+line, cause)
+	}
+	assertRefused(t, "plan -parties 2", "too few parties")
+	assertRefused(t, "plan -input x", "-input")
+}

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/ramson-project/ramson/mix/plan"
+)
+
+// defineTarget defines the flags that state the privacy wanted.
+func (o *options) defineTarget() {
+	o.goal = plan.Target{Corrupt: 0.1, Epsilon: math.Ln2, Loss: 0.001, Sessions: 1}
+	o.number(&o.goal.Corrupt, "corrupt", "at least 0 and below 1", func(x float64) bool { return x >= 0 && x < 1 },
+		"active, passive: the adversary has a share `κ` of the parties (default 0.1)")
+	o.number(&o.goal.Epsilon, "epsilon", "above 0", func(x float64) bool { return x > 0 },
+		"active: the target's `ε` (default ln 2)")
+	o.number(&o.goal.Delta, "delta", "above 0 and below 1, such as 1e-4 or 2^-40", func(x float64) bool { return x > 0 && x < 1 },
+		"the target's `δ`, such as 1e-6 or 2^-40 (default 1e-4 for active, otherwise 2^-40)")
+	o.number(&o.goal.Loss, "loss", "from 0 to 1", func(x float64) bool { return x >= 0 && x <= 1 },
+		"active: plan for an innocent loss of this `share` of onions at each hop (default 0.001)")
+	o.count(&o.goal.Sessions, "sessions", 1, plan.MaxSessions, "`k` sessions together must meet the target (default 1)")
+	o.flags.BoolVar(&o.goal.Meeting, "meeting", false, "passive: judge by the meeting bound, for an adversary that knows the others' recipients")
+}
+
+// number defines a flag for a finite number, which may be written as a power of 2.
+func (o *options) number(v *float64, name, want string, ok func(float64) bool, usage string) {
+	o.flags.Func(name, usage, func(s string) error {
+		s, power := strings.CutPrefix(s, "2^")
+		x, err := strconv.ParseFloat(s, 64)
+		if power {
+			x = math.Exp2(x)
+		}
+		if err != nil || math.IsInf(x, 0) || !ok(x) {
+			return fmt.Errorf("want a number %s", want)
+		}
+		*v = x
+		return nil
+	})
+}
+
+// target returns the target that the flags state.
+func (o *options) target() plan.Target {
+	t := o.goal
+	t.Parties, t.Suite = o.parties, o.suite
+	if o.protocol == "active" {
+		t.Delta = cmp.Or(t.Delta, 1e-4)
+	} else {
+		// Statistical privacy is cheap to tighten, and has a customary level.
+		t.Delta = cmp.Or(t.Delta, 0x1p-40)
+	}
+	return t
+}
+
+// privacy is what parameters achieve, as the output shows it.
+type privacy struct {
+	Corrupt  float64 `json:"corrupt"`
+	Sessions int     `json:"sessions"`
+	Epsilon  float64 `json:"epsilon"`
+	Delta    float64 `json:"delta"`
+	Claim    string  `json:"claim"`
+}
+
+func (o *options) privacy(p parameters) privacy {
+	shown := privacy{o.goal.Corrupt, o.goal.Sessions, p.report.Epsilon, p.report.Delta, p.report.Claim}
+	if p.Protocol == "padded" {
+		shown.Corrupt = 0
+	}
+	return shown
+}
+
+func (v privacy) row(p parameters) row {
+	against := "only the links watched"
+	switch p.Protocol {
+	case "active":
+		against = fmt.Sprintf("%d of %d parties corrupt", plan.Target{Parties: p.Parties, Corrupt: v.Corrupt}.Corrupted(), p.Parties)
+	case "passive":
+		against = fmt.Sprintf("%.4g%% of users and of servers watched", 100*v.Corrupt)
+	}
+	if v.Sessions > 1 {
+		against += fmt.Sprintf(", over %d sessions", v.Sessions)
+	}
+	if v.Delta >= 1 {
+		return rowf("privacy", "none shown (δ 1), with %s", against)
+	}
+	return rowf("privacy", "ε %.3g, δ %.3g, with %s", v.Epsilon, v.Delta, against)
+}
+
+// printClaimed prints a table, and what kind of claim its privacy figures are.
+func printClaimed(w io.Writer, rows []row, claim string) error {
+	if err := printTable(w, rows); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "\n%s\n", claim)
+	return err
+}
+
+// warnOfTarget says where parameters fall short of the target.
+func (o *options) warnOfTarget(c console, p parameters) {
+	switch t, delta := o.target(), p.report.Delta; {
+	case delta >= 1 && !o.byHand():
+		c.warnf("no privacy is promised (δ is 1): there are too few honest parties to hide among")
+	case delta >= 1:
+		c.warnf("these parameters promise no privacy (δ is 1): leave more to the planner")
+	case delta > t.Delta:
+		c.warnf("these parameters give δ %.3g, and miss the target of %.3g: leave more to the planner", delta, t.Delta)
+	}
+	if o.protocol == "padded" && o.given["corrupt"] && o.goal.Corrupt > 0 {
+		c.warnf("-corrupt is not met: -protocol padded promises nothing against a corrupt server")
+	}
+	if o.protocol != "active" && o.given["loss"] && o.goal.Loss > 0 {
+		c.warnf("-loss is not met: -protocol %s promises nothing if onions are lost", o.protocol)
+	}
+}
+
+// byHand reports whether a flag sets something that would otherwise be planned.
+func (o *options) byHand() bool {
+	return o.given["hops"] || o.given["checkpoints"] || o.given["threshold"] || o.given["packet"]
+}
