@@ -17,10 +17,14 @@ type run struct {
 	network *Network
 	shape   onion.Params
 	nodes   []node
+	own     map[label]bool // which onions in flight a corrupt party formed
 }
 
 type node struct {
 	party     mix.Party
+	engine    *engine.Engine
+	corrupt   bool
+	peelings  []Peeling
 	inbox     [][]byte
 	outbox    []mix.Packet
 	stats     mix.Stats
@@ -28,8 +32,9 @@ type node struct {
 	abort     *mix.AbortError
 }
 
-// Run runs one session to its end, or until every party has aborted. Aborts and
-// lost messages are results, not errors. It neither modifies nor keeps s's input.
+// Run runs one session to its end, or until every party has aborted and the
+// adversary has no keys to carry on with. Aborts and lost messages are results,
+// not errors. It neither modifies nor keeps s's input.
 func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 	parties := n.Directory().Len()
 	shape, err := s.shape(parties, n.Directory().Suite())
@@ -37,23 +42,23 @@ func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 		return nil, err
 	}
 	r := &run{Session: s, network: n, shape: shape, nodes: make([]node, parties)}
+	for _, id := range s.Adversary.Corrupt {
+		r.nodes[id].corrupt = true
+	}
 	flaws := engine.FlawsOf(ctx)
 	if err := r.everyParty(ctx, 0, func(i int) error { return r.start(i, flaws) }); err != nil {
 		return nil, err
 	}
+	if s.Adversary.Keys != nil {
+		s.Adversary.Keys(r.keyring())
+	}
 
 	report := &Report{OnionSize: shape.Size()}
 	var load loadMeter
-	for round := 1; round <= shape.MaxHops && !r.allAborted(); round++ {
+	for round := 1; round <= shape.MaxHops && !r.over(); round++ {
 		links := r.collect()
 		report.Rounds, report.Onions = round, report.Onions+int64(len(links))
-		if s.Adversary.Watch != nil {
-			s.Adversary.Watch(round, links)
-		}
-		if s.Adversary.Tamper != nil {
-			links = s.Adversary.Tamper(round, links)
-		}
-		if err := r.route(links); err != nil {
+		if err := r.route(s.Adversary.intercept(round, links)); err != nil {
 			return nil, err
 		}
 		if round < shape.MaxHops {
@@ -77,10 +82,14 @@ func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) er
 		}
 		return nil
 	})
-	if err == nil && r.Progress != nil {
+	if err != nil {
+		return err
+	}
+	r.inspect(round)
+	if r.Progress != nil {
 		r.Progress(round, r.shape.MaxHops)
 	}
-	return err
+	return nil
 }
 
 func (r *run) start(i int, flaws engine.Flaws) (err error) {
@@ -97,7 +106,10 @@ func (r *run) start(i int, flaws engine.Flaws) (err error) {
 	}
 	e.Seed(n.derive("party", r.Number, i))
 	e.Flaws = flaws
-	r.nodes[i].party = party
+	if r.Adversary.Inspect != nil {
+		e.Inspect = r.inspector(i)
+	}
+	r.nodes[i].party, r.nodes[i].engine = party, e
 	r.nodes[i].outbox, err = party.Start(r.input(i))
 	return err
 }
@@ -145,7 +157,10 @@ func (r *run) route(links []Transmission) error {
 	return nil
 }
 
-func (r *run) allAborted() bool {
+func (r *run) over() bool {
+	if r.Adversary.Keys != nil && len(r.Adversary.Corrupt) > 0 {
+		return false
+	}
 	for i := range r.nodes {
 		if r.nodes[i].abort == nil {
 			return false

@@ -49,7 +49,7 @@ func (s Session) shape(parties int, suite onion.Suite) (onion.Params, error) {
 	case len(s.Input) > parties:
 		return onion.Params{}, fmt.Errorf("sim: input for %d parties, but there are %d", len(s.Input), parties)
 	}
-	if err := s.Protocol.params.Validate(parties); err != nil {
+	if err := cmp.Or(s.Protocol.params.Validate(parties), s.Adversary.check(parties)); err != nil {
 		return onion.Params{}, err
 	}
 	size := s.MessageSize
@@ -87,7 +87,8 @@ func (s Session) sent() (n int) {
 
 // Memory checks that s can run on a network of that size, and estimates the peak
 // memory, in bytes, of making the network and running s on it. It is a model,
-// meant to err on the high side, and takes no time to speak of.
+// meant to err on the high side, and takes no time to speak of. It counts the
+// copies that an adversary is given, but not those that it keeps.
 func (s Session) Memory(parties int, suite onion.Suite) (float64, error) {
 	shape, err := s.shape(parties, suite)
 	if err != nil {
@@ -108,7 +109,14 @@ func (s Session) Memory(parties int, suite onion.Suite) (float64, error) {
 	if servers == 0 {
 		servers = parties
 	}
-	onions *= 1 + min(1, float64(s.workers())/float64(servers))
+	copies := 1 + min(1, float64(s.workers())/float64(servers))
+	if a := s.Adversary; a.Watch != nil || a.Tamper != nil {
+		copies++
+	}
+	if s.Adversary.Inspect != nil {
+		copies += 2
+	}
+	onions *= copies
 	// The collector lets the heap grow to twice what is live.
 	return 2*(float64(parties)*perParty+onions*perOnion) + 16<<20, nil
 }
