@@ -1,0 +1,91 @@
+package testvectors
+
+// A PublicKey is an onion key of a suite, or else a PRF key.
+type PublicKey struct {
+	Case
+	Type       string `json:"type"` // "onion" or "prf"
+	Suite      uint16 `json:"suite,omitempty"`
+	PrivateKey Hex    `json:"private_key,omitempty"`
+	PublicKey  Hex    `json:"public_key"`
+}
+
+// A Hash is one value of the universal hash.
+type Hash struct {
+	Case
+	HashSeed Hex `json:"hash_seed"`
+	U        Hex `json:"u,omitempty"`
+	Output   Hex `json:"output,omitempty"`
+}
+
+// A Pair is two parties, and the function that they share.
+type Pair struct {
+	Case
+	HashSeed    Hex    `json:"hash_seed"`
+	PrivateKeys [2]Hex `json:"private_keys"`
+	PublicKeys  [2]Hex `json:"public_keys"`
+	U           Hex    `json:"u"`
+	Key         Hex    `json:"key"`
+	Evals       []Eval `json:"prf"`
+}
+
+// An Eval is one value of the PRF.
+type Eval struct {
+	Input  Hex `json:"input"`
+	Output Hex `json:"output"`
+}
+
+// A Proof is a proof of possession.
+type Proof struct {
+	Case
+	PrivateKey Hex `json:"private_key,omitempty"`
+	PublicKey  Hex `json:"public_key"`
+	Context    Hex `json:"context"`
+	Proof      Hex `json:"proof"`
+}
+
+// A Schedule is one party's checkpoints.
+type Schedule struct {
+	Case
+	Rounds      int          `json:"rounds"`
+	Checkpoints int          `json:"checkpoints"`
+	Session     uint64       `json:"session,string"`
+	Self        uint32       `json:"self"`
+	Keys        []Hex        `json:"keys"`
+	Slots       int          `json:"slots"`
+	Bound       uint64       `json:"bound,string"`
+	Schedule    []Checkpoint `json:"schedule"`
+}
+
+// A Checkpoint is one entry of a schedule.
+type Checkpoint struct {
+	Round int    `json:"round"`
+	Peer  uint32 `json:"peer"`
+	Nonce Hex    `json:"nonce"`
+}
+
+// An Identity is a secret, and what comes from it.
+type Identity struct {
+	Case
+	Suite           uint16 `json:"suite"`
+	Secret          Hex    `json:"secret"`
+	OnionPrivateKey Hex    `json:"onion_private_key"`
+	OnionPublicKey  Hex    `json:"onion_public_key"`
+	PRFPrivateKey   Hex    `json:"prf_private_key"`
+	PRFPublicKey    Hex    `json:"prf_public_key"`
+	SecretLine      string `json:"secret_line"`
+	MemberLine      string `json:"member_line"`
+}
+
+// A Text is a file that someone saved.
+type Text struct {
+	Case
+	Type      string   `json:"type"` // "identity", "member" or "directory"
+	Text      string   `json:"text,omitempty"`
+	Bytes     Hex      `json:"bytes,omitempty"`
+	FaultLine int      `json:"fault_line,omitempty"`
+	Lines     []string `json:"lines,omitempty"`
+	Digest    Hex      `json:"digest,omitempty"`
+}
+
+// File returns the file's bytes.
+func (t Text) File() []byte { return append([]byte(t.Text), t.Bytes...) }

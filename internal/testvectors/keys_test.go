@@ -1,0 +1,105 @@
+package testvectors_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/reference"
+	tv "github.com/ramson-project/ramson/internal/testvectors"
+)
+
+func TestPublicKeys(t *testing.T) {
+	tv.Each(t, dir, tv.PublicKeys, func(t *testing.T, c tv.PublicKey) {
+		if c.Type == "prf" {
+			if agrees(t, c.Case, reference.CheckPRFKey(c.PublicKey)) {
+				same(t, c.PublicKey, reference.PRFPublicKey(c.PrivateKey))
+			}
+		} else if agrees(t, c.Case, reference.CheckOnionKey(c.Suite, c.PublicKey)) && c.PrivateKey != nil {
+			same(t, c.PublicKey, relay(t, tv.Params{Suite: c.Suite}, c.PrivateKey).PublicKey())
+		}
+	})
+}
+
+func TestHashes(t *testing.T) {
+	tv.Each(t, dir, tv.Hashes, func(t *testing.T, c tv.Hash) {
+		if agrees(t, c.Case, reference.CheckHashSeed(c.HashSeed)) {
+			same(t, c.Output, reference.UniversalHash(c.HashSeed, c.U))
+		}
+	})
+}
+
+func TestPairs(t *testing.T) {
+	tv.Each(t, dir, tv.Pairs, func(t *testing.T, c tv.Pair) {
+		for i, x := range c.PrivateKeys {
+			same(t, c.PublicKeys[i], reference.PRFPublicKey(x))
+			same(t, c.U, reference.SharedU(x, c.PublicKeys[1-i]))
+		}
+		same(t, c.Key, reference.UniversalHash(c.HashSeed, c.U))
+		for _, e := range c.Evals {
+			same(t, e.Output, reference.PRF(c.Key, e.Input))
+		}
+	})
+}
+
+func TestProofs(t *testing.T) {
+	tv.Each(t, dir, tv.Proofs, func(t *testing.T, c tv.Proof) {
+		if agrees(t, c.Case, reference.Verify(c.PublicKey, c.Context, c.Proof)) {
+			same(t, c.Proof, reference.Prove(c.PrivateKey, c.Context))
+		}
+	})
+}
+
+func TestSchedules(t *testing.T) {
+	tv.Each(t, dir, tv.Schedules, func(t *testing.T, c tv.Schedule) {
+		var keys [][]byte
+		for _, key := range c.Keys {
+			keys = append(keys, key)
+		}
+		got := c
+		got.Slots, got.Bound = reference.Slots(len(keys), c.Checkpoints)
+		got.Schedule = nil
+		for _, e := range reference.Schedule(keys, c.Self, c.Session, c.Rounds, c.Checkpoints) {
+			got.Schedule = append(got.Schedule, tv.Checkpoint{Round: e.Round, Peer: e.Peer, Nonce: e.Nonce})
+		}
+		require.NotEmpty(t, c.Schedule)
+		require.Equal(t, c, got)
+	})
+}
+
+func TestIdentities(t *testing.T) {
+	tv.Each(t, dir, tv.Identities, func(t *testing.T, c tv.Identity) {
+		id := reference.NewIdentity(c.Suite, c.Secret)
+		same(t, c.OnionPrivateKey, id.OnionPrivate)
+		same(t, c.OnionPublicKey, id.OnionKey)
+		same(t, c.PRFPrivateKey, id.PRFPrivate)
+		same(t, c.PRFPublicKey, id.PRFKey)
+		require.Equal(t, c.SecretLine, id.SecretLine())
+		require.Equal(t, c.MemberLine, id.Line())
+	})
+}
+
+func TestTexts(t *testing.T) {
+	tv.Each(t, dir, tv.Texts, func(t *testing.T, c tv.Text) {
+		var lines []string
+		switch c.Type {
+		case "identity":
+			if id, err := reference.ParseIdentity(c.File()); agrees(t, c.Case, err) {
+				lines = []string{id.SecretLine()}
+			}
+		case "member":
+			if m, err := reference.ParseMember(c.File()); agrees(t, c.Case, err) {
+				lines = []string{m.Line()}
+			}
+		default:
+			if d, err := reference.ParseDirectory(c.File()); agrees(t, c.Case, err) {
+				lines = []string{reference.Line(reference.DirectoryPrefix, d.HashSeed)}
+				for _, m := range d.Members {
+					lines = append(lines, m.Line())
+				}
+				same(t, c.Digest, d.Digest())
+			}
+		}
+		require.Equal(t, c.Lines, lines)
+	})
+}

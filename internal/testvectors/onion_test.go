@@ -1,0 +1,136 @@
+package testvectors_test
+
+import (
+	"go/build"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/reference"
+	tv "github.com/ramson-project/ramson/internal/testvectors"
+)
+
+const dir = "testdata"
+
+func TestCheckersShareNothingWithTheLibrary(t *testing.T) {
+	const module = "github.com/ramson-project/ramson/"
+	for _, folder := range []string{".", "../reference"} {
+		p, err := build.ImportDir(folder, 0)
+		require.NoError(t, err)
+		for _, path := range append(append(p.Imports, p.TestImports...), p.XTestImports...) {
+			if host, _, _ := strings.Cut(path, "/"); strings.Contains(host, ".") {
+				require.Contains(t, []string{
+					module + "internal/reference", module + "internal/testvectors",
+					"github.com/stretchr/testify/require", "golang.org/x/crypto/chacha20poly1305",
+				}, path)
+			}
+		}
+	}
+}
+
+// agrees checks that err is the case's outcome, and reports whether it is valid.
+func agrees(t *testing.T, c tv.Case, err error) bool {
+	t.Helper()
+	if c.IsValid() {
+		require.NoError(t, err)
+	} else {
+		require.EqualError(t, err, c.Reason)
+	}
+	return c.IsValid()
+}
+
+func same(t *testing.T, want, got []byte) {
+	t.Helper()
+	require.Equal(t, append([]byte{}, want...), append([]byte{}, got...))
+}
+
+func relay(t *testing.T, p tv.Params, privateKey []byte) *reference.Relay {
+	r, err := reference.NewRelay(reference.Params(p), privateKey)
+	require.NoError(t, err)
+	return r
+}
+
+func peel(r *reference.Relay, hop tv.Receiver, onion []byte) (*tv.Layer, error) {
+	l, err := r.Peel(hop.ID, hop.Context, onion)
+	if err != nil {
+		return nil, err
+	}
+	return tv.NewLayer(l.Kind, l.Tag, l.Next, l.Onion, l.Nonce, l.Message), nil
+}
+
+func kind(dummy bool) byte {
+	if dummy {
+		return 3
+	}
+	return 2
+}
+
+// form takes the nonces and seeds of the path from the recipe.
+func form(p reference.Params, path []reference.Hop, r tv.Recipe) []byte {
+	for i := range path {
+		path[i].Nonce, path[i].Seed = r.Nonces[i], r.Seeds[i]
+	}
+	return reference.Form(p, kind(r.Dummy), r.Message, path, r.Fill)
+}
+
+func TestForms(t *testing.T) {
+	tv.Each(t, dir, tv.Forms, func(t *testing.T, c tv.Form) {
+		same(t, c.Info, reference.Params(c.Params).Info())
+		var path []reference.Hop
+		onion := c.Onion
+		for _, hop := range c.Path {
+			r := relay(t, c.Params, hop.PrivateKey)
+			same(t, hop.PublicKey, r.PublicKey())
+			got, err := peel(r, hop.Receiver, onion)
+			require.NoError(t, err)
+			require.Equal(t, hop.Peeled, got)
+			onion = got.Onion
+			path = append(path, reference.Hop{ID: hop.ID, PublicKey: hop.PublicKey, Nonce: hop.Nonce, Context: hop.Context, Seed: hop.Seed})
+		}
+		same(t, c.Onion, reference.Form(reference.Params(c.Params), kind(c.Dummy), c.Message, path, c.Fill))
+	})
+}
+
+func TestPeels(t *testing.T) {
+	reasons := map[string]bool{}
+	tv.Each(t, dir, tv.Peels, func(t *testing.T, c tv.Peel) {
+		got, err := peel(relay(t, c.Params, c.PrivateKey), c.Receiver, c.Onion)
+		if c.MayRefuse && err != nil {
+			require.EqualError(t, err, "bad enc")
+			return
+		}
+		if !agrees(t, c.Case, err) {
+			reasons[c.Reason] = true
+		}
+		require.Equal(t, c.Peeled, got)
+	})
+	require.Len(t, reasons, 10, "one case at least for each rule of docs/format.md")
+}
+
+func TestDigests(t *testing.T) {
+	tv.Each(t, dir, tv.Digests, func(t *testing.T, c tv.Digest) {
+		if testing.Short() && c.Batches > 20 {
+			t.Skip("slow")
+		}
+		require.Equal(t, c, tv.Implementation{
+			Form: func(p tv.Params, hops []tv.Receiver, recipes []tv.Recipe) (onions [][]byte) {
+				var path []reference.Hop
+				for _, hop := range hops {
+					path = append(path, reference.Hop{ID: hop.ID, PublicKey: relay(t, p, hop.PrivateKey).PublicKey(), Context: hop.Context})
+				}
+				for _, r := range recipes {
+					onions = append(onions, form(reference.Params(p), path, r))
+				}
+				return onions
+			},
+			Peel: func(p tv.Params, hop tv.Receiver, onions [][]byte) []*tv.Layer {
+				r, layers := relay(t, p, hop.PrivateKey), make([]*tv.Layer, len(onions))
+				for i, onion := range onions {
+					layers[i], _ = peel(r, hop, onion)
+				}
+				return layers
+			},
+		}.Digest(c.Batches))
+	})
+}
