@@ -70,6 +70,9 @@ func (l *link) listen(self onion.PartyID) (err error) {
 // send publishes a round's packets, and waits for the broker to confirm that it
 // has them. It gives up at the deadline.
 func (l *link) send(round int, packets []mix.Packet, deadline time.Time) error {
+	if !l.conn.IsConnected() {
+		return nats.ErrDisconnected
+	}
 	perBundle, err := l.perBundle() // a reconnection may have changed it
 	if err != nil {
 		return err
@@ -80,9 +83,6 @@ func (l *link) send(round int, packets []mix.Packet, deadline time.Time) error {
 	}
 	for _, to := range slices.Sorted(maps.Keys(byParty)) {
 		for onions := range slices.Chunk(byParty[to], perBundle) {
-			if !l.conn.IsConnected() {
-				return nats.ErrDisconnected
-			}
 			if time.Now().After(deadline) {
 				return nats.ErrTimeout
 			}

@@ -1,0 +1,143 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
+)
+
+// patience bounds waits that normally take milliseconds.
+const patience = 30 * time.Second
+
+// TestMain lets the test binary stand in for the program in child processes.
+func TestMain(m *testing.M) {
+	const child = "RAMSON_NATS_TEST_CHILD"
+	if os.Getenv(child) != "" {
+		main()
+		return
+	}
+	os.Setenv(child, "1")
+	// Sessions mostly sleep, so more of them than cores can run at once.
+	flag.Set("test.parallel", "4")
+	m.Run()
+}
+
+// launch starts the program. It is killed if it runs for two minutes, or
+// outlives the test.
+func launch(t *testing.T, folder string, args ...string) *process {
+	ctx, kill := context.WithTimeout(t.Context(), 2*time.Minute)
+	p, err := startSelf(ctx, folder, args...)
+	t.Cleanup(kill)
+	require.NoError(t, err)
+	t.Cleanup(func() { p.Wait() })
+	return p
+}
+
+// status waits for p, and returns -1 if it was killed.
+func (p *process) status() int {
+	p.Wait()
+	return p.ProcessState.ExitCode()
+}
+
+func newServer(t testing.TB, o *server.Options) *server.Server {
+	s, err := startServer(o)
+	require.NoError(t, err)
+	t.Cleanup(s.Shutdown)
+	return s
+}
+
+// newCluster returns three servers, once each can reach the others' clients.
+func newCluster(t *testing.T) (servers []*server.Server) {
+	var routes []string
+	for range 3 {
+		o := &server.Options{Cluster: server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: server.RANDOM_PORT}}
+		if len(routes) > 0 {
+			o.Routes = server.RoutesFromStr(strings.Join(routes, ","))
+		}
+		s := newServer(t, o)
+		servers, routes = append(servers, s), append(routes, "nats://"+s.ClusterAddr().String())
+	}
+	for i, s := range servers {
+		from, to := newClient(t, s), newClient(t, servers[(i+1)%3])
+		subject := fmt.Sprint("probe.", i)
+		_, err := to.Subscribe(subject, func(m *nats.Msg) { m.Respond(nil) })
+		require.NoError(t, err)
+		require.Eventually(t, func() bool {
+			_, err := from.Request(subject, nil, time.Second)
+			return err == nil
+		}, patience, 20*time.Millisecond)
+	}
+	return servers
+}
+
+func newClient(t *testing.T, s *server.Server) *nats.Conn {
+	conn, err := nats.Connect(s.ClientURL(), nats.NoReconnect(), nats.NoEcho(), nats.Timeout(patience))
+	require.NoError(t, err)
+	t.Cleanup(conn.Close)
+	return conn
+}
+
+// watch shows see every bundle that others publish.
+func watch(t *testing.T, s *server.Server, see func(*nats.Conn, *nats.Msg)) {
+	conn := newClient(t, s)
+	_, err := conn.Subscribe("ramson.>", func(m *nats.Msg) { see(conn, m) })
+	require.NoError(t, err)
+	require.NoError(t, conn.FlushTimeout(patience))
+}
+
+func newConfigs(t testing.TB, parties int) []mix.Config {
+	configs, members := make([]mix.Config, parties), make([]*pki.Member, parties)
+	for id := range configs {
+		identity, err := pki.Generate(onion.X25519AES128GCM)
+		require.NoError(t, err)
+		configs[id], members[id] = mix.Config{Identity: identity, MessageSize: 256}, identity.Public()
+	}
+	directory, err := pki.NewDirectory(members)
+	require.NoError(t, err)
+	for id := range configs {
+		configs[id].Directory = directory
+	}
+	return configs
+}
+
+// newLink returns party self's link, listening.
+func newLink(t testing.TB, url string, c mix.Config, self onion.PartyID, onionSize, capacity int, writeTimeout time.Duration) *link {
+	l, err := dial(broker{urls: url}, c, onionSize, capacity, writeTimeout)
+	require.NoError(t, err)
+	t.Cleanup(l.conn.Close)
+	require.NoError(t, l.listen(self))
+	return l
+}
+
+// settle returns when the inbox has all that a lone server has confirmed.
+func settle(t testing.TB, l *link) {
+	require.NoError(t, l.conn.FlushTimeout(patience))
+	done := make(chan struct{})
+	require.NoError(t, l.conn.Barrier(func() { close(done) }))
+	<-done
+}
+
+func write(t *testing.T, folder, name string, data []byte) string {
+	path := filepath.Join(folder, name)
+	require.NoError(t, os.WriteFile(path, data, 0o600))
+	return path
+}
+
+func read(t *testing.T, folder, name string) []byte {
+	data, err := os.ReadFile(filepath.Join(folder, name))
+	require.NoError(t, err)
+	return data
+}

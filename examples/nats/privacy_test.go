@@ -1,0 +1,25 @@
+package main
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/plan"
+)
+
+// The README states these figures.
+func TestPrivacyOfTheParameters(t *testing.T) {
+	target := plan.Target{Parties: demoParties, Corrupt: 1.0 / 8, Epsilon: math.Ln2, Delta: 1e-4, Loss: 0.001}
+	report, err := plan.Evaluate(target, active.Params{Hops: demoHops, Checkpoints: demoCheckpoints, Threshold: demoThreshold})
+	require.NoError(t, err)
+	assert.InDelta(t, 0.2, report.Delta, 0.05)
+
+	report, err = plan.Evaluate(target, active.Params{Hops: 26, Checkpoints: 27, Threshold: 5})
+	require.NoError(t, err)
+	assert.LessOrEqual(t, report.Delta, target.Delta)
+	assert.Less(t, report.FalseAbort, 0.01)
+}
