@@ -54,10 +54,25 @@ func (b box) promising(t Target, goals []goal) bool {
 		candidates = append(candidates, before)
 	}
 	return slices.ContainsFunc(candidates, func(checkpoints int) bool {
-		best := newBound(t, active.Params{Hops: b.hi.Hops, Checkpoints: checkpoints, Threshold: b.lo.Threshold})
+		best := newBound(t, active.Params{Hops: b.hi.Hops, Checkpoints: checkpoints, Threshold: b.fairThreshold(t, checkpoints)})
 		best.escape = best.escapeOf(float64(b.lo.Checkpoints) * float64(b.lo.Hops))
 		return best.meetsAny(goals)
 	})
+}
+
+// fairThreshold returns a t at which that many checkpoints detect no worse than
+// any fewer in the box do at their own t. More checkpoints tell loss from attack
+// at least as well, since a party could ignore the extra ones; only the rounding
+// of t can undo that, and slack more than covers it. The t of the cheapest corner
+// would do too, but where loss is heavy it rules out only the narrowest boxes.
+func (b box) fairThreshold(t Target, checkpoints int) int {
+	const slack = 3
+	if checkpoints == b.lo.Checkpoints || b.lo.Threshold > checkpoints {
+		return b.lo.Threshold
+	}
+	return least(b.lo.Threshold+slack, 2*checkpoints, func(threshold int) bool {
+		return t.mayTolerate(active.Params{Hops: b.lo.Hops, Checkpoints: checkpoints, Threshold: threshold})
+	}) - slack
 }
 
 // cheapest returns the parameters in the box that meet the target with the
@@ -119,9 +134,10 @@ func planActive(t Target, given active.Params) (active.Params, error) {
 
 // explain finds why the target is out of reach, by relaxing it step by step.
 func explain(t Target, given active.Params) error {
-	anything := around(active.Params{})
-	if !anything.promising(t, t.goals()) {
-		if !anything.promising(t, []goal{{math.Inf(1), t.Delta / t.sessions()}}) {
+	anything, lossless := around(active.Params{}), t
+	lossless.Loss = 0
+	if !anything.promising(lossless, t.goals()) {
+		if !anything.promising(lossless, []goal{{math.Inf(1), t.Delta / t.sessions()}}) {
 			return unreachable("mixing needs more than the format's %d hops; lower the corrupt share or raise delta", maxHops+1)
 		}
 		return unreachable("hiding the volumes needs more than the format's %d hops with %d checkpoints; raise epsilon or delta, or plan for fewer sessions",
