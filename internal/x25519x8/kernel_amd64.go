@@ -4,7 +4,7 @@ package x25519x8
 
 import "golang.org/x/sys/cpu"
 
-var haveIFMA = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512IFMA
+var haveIFMA = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512IFMA && cpu.X86.HasBMI2
 
 // mul sets out to a·b. The arguments may alias.
 //
@@ -16,16 +16,14 @@ func mul(out, a, b *element)
 //go:noescape
 func square(out, a *element, n uint64)
 
-// ladder8 runs the Montgomery ladder from u, and leaves x2/z2 in out. The step
+// ladder runs the Montgomery ladder from u, and leaves x2/z2 in out. The step
 // for bit t swaps if swaps has that bit. There is no final swap.
 //
-//go:noescape
-func ladder8(out *fraction, u *element, swaps *words)
-
-// ladder16 is two ladder8 at once, which keeps the multipliers busier.
+// second is 1 to run both groups of lanes, which keeps the multipliers busier,
+// and 0 to run the first alone.
 //
 //go:noescape
-func ladder16(out *[2]fraction, u *[2]element, swaps *[2]words)
+func ladder(out *[2]fraction, u *[2]element, swaps *[2]words, second uint64)
 
 // comb8 adds up the points that digits name in table, one from each row, and
 // leaves the Montgomery u-coordinate of the sum in out.

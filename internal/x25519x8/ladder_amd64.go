@@ -38,11 +38,7 @@ func scalarMultVector(out, scalars, points [][32]byte) {
 				u[i/lanes].setBytes(i%lanes, &points[at+i])
 				swaps[i/lanes].setSwaps(i%lanes, &scalars[at+i])
 			}
-			if used > lanes {
-				ladder16((*[2]fraction)(fs[at/lanes:]), &u, &swaps)
-			} else {
-				ladder8(&fs[at/lanes], &u[0], &swaps[0])
-			}
+			ladder((*[2]fraction)(fs[at/lanes:]), &u, &swaps, uint64((used-1)/lanes))
 		}
 		divide(out[:n], fs[:(n+lanes-1)/lanes])
 		out, scalars, points = out[n:], scalars[n:], points[n:]

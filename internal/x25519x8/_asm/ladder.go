@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -18,49 +16,50 @@ type ladder struct {
 
 const ladderElements = 16
 
-// step returns one step of the ladder, cut into stages that each fit in the
-// registers. Between steps the state is A, B = x2 ± z2 and C, D = x3 ± z3.
+// ladderAt lays out a ladder's state at m.
+func ladderAt(m, swaps operand.Mem) *ladder {
+	l, fr := &ladder{swaps: swaps}, frame{m, ladderElements}
+	for _, v := range []*tightVar{&l.x1, &l.a, &l.b, &l.c, &l.d, &l.aa, &l.bb, &l.e, &l.g, &l.sum, &l.dif} {
+		*v = fr.tight()
+	}
+	for _, v := range []*looseVar{&l.x2, &l.z2, &l.x3, &l.aaLoose, &l.da} {
+		*v = fr.loose()
+	}
+	return l
+}
+
+// step emits one step of the ladder. Between steps the state is A, B = x2 ± z2
+// and C, D = x3 ± z3.
 //
 // The RFC swaps the two points before a step. Their sum comes out the same
 // either way, so it is enough to choose which of them to double.
-func (l *ladder) step(bit reg.Register) []func() {
-	var swap reg.OpmaskVirtual
-	return []func(){
-		func() { l.da.set(mul(l.d.get(), l.a.get())) },
-		func() {
-			swap = testBit(l.swaps, bit)
-			aa := square(choose(swap, l.c.get(), l.a.get()))
-			l.aaLoose.set(aa)
-			l.aa.set(carry(aa))
-		},
-		func() {
-			bb := square(choose(swap, l.d.get(), l.b.get()))
-			l.e.set(carry(sub(l.aaLoose.get(), bb)))
-			l.bb.set(carry(bb))
-		},
-		func() {
-			cb := mul(l.c.get(), l.b.get())
-			sum, dif := sumDiff(l.da.get(), cb)
-			l.sum.set(sum)
-			l.dif.set(dif)
-		},
-		func() { l.g.set(carry(addScaled(l.aaLoose.get(), 121665, l.e.get()))) },
-		func() { l.x2.set(mul(l.aa.get(), l.bb.get())) },
-		func() { l.dif.set(carry(square(l.dif.get()))) },
-		func() {
-			z2 := mul(l.e.get(), l.g.get())
-			l.z2.set(z2)
-			l.setPoint(l.a, l.b, l.x2.get(), z2)
-		},
-		func() { l.x3.set(square(l.sum.get())) },
-		func() {
-			z3 := mul(l.x1.get(), l.dif.get())
-			l.setPoint(l.c, l.d, l.x3.get(), z3)
-		},
-	}
+func (l *ladder) step(bit reg.Register) {
+	l.da.set(mul(l.d.get(), l.a.get()))
+
+	swap := testBit(l.swaps, bit)
+	aa := square(choose(swap, l.c.get(), l.a.get()))
+	l.aaLoose.set(aa)
+	l.aa.set(carry(aa))
+	bb := square(choose(swap, l.d.get(), l.b.get()))
+	l.e.set(carry(sub(l.aaLoose.get(), bb)))
+	l.bb.set(carry(bb))
+
+	cb := mul(l.c.get(), l.b.get())
+	setSumDiff(l.sum, l.dif, l.da.get(), cb)
+
+	l.g.set(carry(addScaled(l.aaLoose.get(), 121665, l.e.get())))
+	l.x2.set(mul(l.aa.get(), l.bb.get()))
+	l.dif.set(carry(square(l.dif.get())))
+	z2 := mul(l.e.get(), l.g.get())
+	l.z2.set(z2)
+	setSumDiff(l.a, l.b, l.x2.get(), z2)
+
+	l.x3.set(square(l.sum.get()))
+	z3 := mul(l.x1.get(), l.dif.get())
+	setSumDiff(l.c, l.d, l.x3.get(), z3)
 }
 
-func (l *ladder) setPoint(plus, minus tightVar, x, z loose) {
+func setSumDiff(plus, minus tightVar, x, z loose) {
 	sum, dif := sumDiff(x, z)
 	plus.set(sum)
 	minus.set(dif)
@@ -78,49 +77,53 @@ func testBit(words operand.Mem, bit reg.Register) reg.OpmaskVirtual {
 	return k
 }
 
-// genLadder emits the ladder for the given number of groups of eight lanes.
-// The groups take turns stage by stage, so that one multiplies while the other
-// waits for its carries.
-func genLadder(groups int) {
-	function(fmt.Sprintf("ladder%d", 8*groups), 0, "func(out, u, swaps *uint64)")
-	fr := newFrame(groups * ladderElements)
-	u, swaps := pointer("u"), pointer("swaps")
+// genLadder emits the ladder for one or two groups of eight lanes. Two take
+// turns, step by step, so that one starts to multiply while the other waits for
+// its last carries.
+//
+// A loop with both groups' steps written out is 4% faster, but spans four pages.
+// On Zen 5 some pairs of physical pages then make it three times slower, and the
+// fewer pages, the rarer that is.
+func genLadder() {
+	const stateSize, swapsSize = ladderElements * elementSize, 4 * vectorSize
+	function("ladder", 0, "func(out, u, swaps *uint64, second uint64)")
+	states, u, swaps := newFrame(2*ladderElements).next, pointer("u"), pointer("swaps")
+	second := asm.Load(asm.Param("second"), asm.GP64())
 
-	ladders := make([]*ladder, groups)
-	for i := range ladders {
-		l := &ladder{swaps: swaps.Offset(i * 4 * vectorSize)}
-		for _, v := range []*tightVar{&l.x1, &l.a, &l.b, &l.c, &l.d, &l.aa, &l.bb, &l.e, &l.g, &l.sum, &l.dif} {
-			*v = fr.tight()
-		}
-		for _, v := range []*looseVar{&l.x2, &l.z2, &l.x3, &l.aaLoose, &l.da} {
-			*v = fr.loose()
-		}
+	for i := range 2 {
 		// An element from Go has no stray bits, so it is both tight and loose.
-		x1 := u.Offset(i * elementSize)
+		l, x1 := ladderAt(states.Offset(i*stateSize), swaps), u.Offset(i*elementSize)
 		l.x1.set(tightVar(x1).get())
-		l.setPoint(l.a, l.b, small(1), small(0))
-		l.setPoint(l.c, l.d, looseVar(x1).get(), small(1))
-		ladders[i] = l
+		l.x2.set(small(1))
+		l.z2.set(small(0))
+		setSumDiff(l.a, l.b, l.x2.get(), l.z2.get())
+		setSumDiff(l.c, l.d, looseVar(x1).get(), small(1))
 	}
 
-	bit := counter(255)
-	countDown(bit, func() {
-		var steps [][]func()
-		for _, l := range ladders {
-			steps = append(steps, l.step(bit))
-		}
-		for stage := range steps[0] {
-			for _, step := range steps {
-				step[stage]()
-			}
-		}
+	turn := counter(255)
+	asm.SHLXQ(second, turn, turn)
+	countDown(turn, func() {
+		bit, group := asm.GP64(), asm.GP64()
+		asm.SHRXQ(second, turn, bit)
+		asm.MOVQ(turn, group)
+		asm.ANDQ(second, group)
+		ladderAt(index(states, group, stateSize), index(swaps, group, swapsSize)).step(bit)
 	})
 
 	out := pointer("out")
-	for i, l := range ladders {
+	for i := range 2 {
+		l := ladderAt(states.Offset(i*stateSize), swaps)
 		exportFraction(out.Offset(i*2*elementSize), l.x2.get(), l.z2.get())
 	}
 	ret()
+}
+
+// index returns entry i of the array at m.
+func index(m operand.Mem, i reg.Register, size uint32) operand.Mem {
+	base := asm.GP64()
+	asm.IMUL3Q(operand.U32(size), i, base)
+	asm.ADDQ(m.Base, base)
+	return operand.Mem{Base: base, Disp: m.Disp}
 }
 
 func exportFraction(out operand.Mem, num, den loose) {

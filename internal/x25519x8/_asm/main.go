@@ -27,8 +27,7 @@ func main() {
 	asm.ConstraintExpr("!purego")
 	genMul()
 	genSquare()
-	genLadder(1)
-	genLadder(2)
+	genLadder()
 	genComb()
 
 	config := flags.Config()

@@ -57,8 +57,8 @@ func newTask(in *ir.Instruction) *task {
 	return t
 }
 
-// places names registers and addresses. Loops store only to their frame, in
-// whole vectors, so two addresses overlap only if their names are the same.
+// places names registers and addresses. A loop reaches what it stores through one
+// base register, in whole vectors, so addresses overlap only if their names match.
 func places(regs []reg.Register, ops []operand.Op) (names []string) {
 	for _, r := range regs {
 		names = append(names, r.Asm())
