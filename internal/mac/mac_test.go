@@ -16,14 +16,26 @@ func TestMatchesCryptoHMAC(t *testing.T) {
 	buf := make([]byte, 400)
 	rand.NewChaCha8([32]byte{}).Read(buf)
 	for keyLen := range 130 {
+		prepared := mac.NewKey(buf[:keyLen])
 		for msgLen := range 130 {
 			key, msg := buf[:keyLen], buf[200:200+msgLen]
 			want := hmac.New(sha256.New, key)
 			want.Write(msg)
 			got := mac.Sum(key, msg[:msgLen/3], nil, msg[msgLen/3:])
 			require.Equal(t, want.Sum(nil), got[:], "key %d, message %d", keyLen, msgLen)
+			require.Equal(t, got, prepared.Sum(msg[:msgLen/3], nil, msg[msgLen/3:]))
 		}
 	}
+}
+
+func TestNoAllocation(t *testing.T) {
+	key := make([]byte, 32)
+	allocs := testing.AllocsPerRun(3, func() {
+		k := mac.NewKey(key)
+		k.Sum(key)
+		mac.Sum(key, key)
+	})
+	require.Zero(t, allocs)
 }
 
 // This is test case 2 of RFC 4231.
