@@ -98,11 +98,10 @@ func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *
 		engineOf(parties[i]).Seed([32]byte(r.random.Bytes(32)))
 	}
 
+	context := engineOf(parties[0]).Context
 	for round := range t.Hops + 2 {
 		if round > 0 {
-			// The library keeps its contexts to itself. These are the same, or
-			// its onions would not peel below.
-			t.Contexts = append(t.Contexts, session.Context(round))
+			t.Contexts = append(t.Contexts, context(round))
 			attack(r, round)
 		}
 		next := make([][]tv.Arrival, len(ids))
