@@ -3,8 +3,9 @@
 //
 // Usage:
 //
-//	ramson run [flags]    carry messages through a protocol, and check what arrives
-//	ramson plan [flags]   turn a privacy target into parameters, and show their cost
+//	ramson run [flags]           carry messages through a protocol, and check what arrives
+//	ramson plan [flags]          turn a privacy target into parameters, and show their cost
+//	ramson attack NAME [flags]   measure what an adversary learns
 //
 // Give a command -h for its flags. The exit status is 0 on success, 1 if the
 // command failed or what arrived differs from what was sent, and 2 for bad usage.
@@ -33,6 +34,7 @@ var commands = []struct {
 }{
 	{"run", "carry messages through a protocol, and check what arrives", runCommand},
 	{"plan", "turn a privacy target into parameters, and show their cost", planCommand},
+	{"attack", "measure what an adversary learns", attackCommand},
 }
 
 // A usageError is a fault in the command line, found before any work.

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"runtime"
+	"strings"
+
+	"github.com/ramson-project/ramson/internal/attack"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// shrink applies an experiment's defaults, as name=value, where no flag was
+// given. Whoever states a target gets parameters that are planned for it.
+func (o *options) shrink(defaults string) error {
+	targeted := o.given["epsilon"] || o.given["delta"] || o.given["loss"] || o.given["sessions"] || o.given["meeting"]
+	for setting := range strings.FieldsSeq(defaults) {
+		name, value, _ := strings.Cut(setting, "=")
+		if planned := name == "hops" || name == "checkpoints" || name == "threshold"; o.given[name] || planned && targeted {
+			continue
+		}
+		if err := o.flags.Set(name, value); err != nil {
+			return err
+		}
+		o.given[name] = true
+	}
+	return nil
+}
+
+// lab turns the flags into a lab, less its network and trials, that is valid and
+// fits in memory.
+func (o *options) lab() (*attack.Lab, parameters, error) {
+	l := &attack.Lab{Seed: o.seed}
+	session := sim.Session{Workers: 1}
+	if o.given["input"] {
+		var err error
+		if l.Bodies, err = readMessages(o.input); err != nil {
+			return nil, parameters{}, usagef("-input: %w", err)
+		}
+		for _, body := range l.Bodies {
+			session.MessageSize = max(session.MessageSize, len(body))
+		}
+	}
+	protocol, p, err := o.resolve()
+	if err != nil {
+		return nil, p, usageError{err}
+	}
+	// The most that any adversary here asks for.
+	session.Protocol, session.Adversary = protocol, sim.Adversary{Watch: func(int, []sim.Transmission) {}, Inspect: func(int, []sim.Peeling) {}}
+	if err := o.checkMemory(session); err != nil {
+		return nil, p, err
+	}
+	need, _ := session.Memory(o.parties, o.suite) // it has just worked
+	l.Serial = need*float64(runtime.GOMAXPROCS(0)) > availableMemory()
+
+	switch p.Protocol {
+	case "active":
+		l.Protocol, l.Corrupt = attack.Active(p.active()), o.corrupt(p.Servers)
+	case "passive":
+		l.Protocol, l.Corrupt = attack.Passive(passive.Params{Hops: p.Hops, Servers: firstParties(p.Servers)}), o.corrupt(p.Servers)
+	default:
+		topology, err := padded.Butterfly(p.Branching, p.Height)
+		if err != nil {
+			return nil, p, err
+		}
+		l.Protocol = attack.Padded(padded.Params{Topology: topology, Servers: firstParties(p.Servers), PacketSize: p.Packet})
+	}
+	if honest := o.parties - len(l.Corrupt); honest < 2 {
+		return nil, p, usagef("%d of %d parties are honest, and an attack needs 2: raise -parties or lower -corrupt", honest, o.parties)
+	}
+	return l, p, nil
+}
+
+func (p parameters) active() active.Params {
+	return active.Params{Hops: p.Hops, Checkpoints: p.Checkpoints, Threshold: *p.Threshold}
+}
+
+// corrupt picks a share κ of the servers, and enough other users to make a share
+// κ of all, as the planner supposes.
+func (o *options) corrupt(servers int) []onion.PartyID {
+	share := func(n int) int { return plan.Target{Parties: n, Corrupt: o.goal.Corrupt}.Corrupted() }
+	ids := firstParties(share(o.parties))
+	for i := share(servers); i < len(ids); i++ {
+		ids[i] += onion.PartyID(servers - share(servers))
+	}
+	return ids
+}
+
+// defaultTrials returns about how many trials, of so many sessions each, two
+// cores with AVX-512 run in 15 s. It uses a model and no clock, so that a seed
+// repeats a result anywhere.
+func (o *options) defaultTrials(p parameters, sessions int) int {
+	const budget, fewest, most = 24e6, 10, 4000 // the costs are in µs of one core
+	n, rounds := float64(p.Parties), float64(p.report.Cost.Rounds)
+	layers := n * p.report.Cost.Layers
+	cost := 10*layers + 30*min(layers, rounds*float64(p.Servers)+n) + 30*n
+	if p.Protocol == "active" {
+		cost += 0.3 * n * rounds * max(n, 2*float64(p.Checkpoints))
+	}
+	if o.suite == onion.XWingAES256GCM {
+		cost += 300 * layers
+	}
+	trials := int(min(most, max(fewest, budget/cost/float64(sessions))))
+	return trials - trials%10
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/onion"
+)
+
+func attackJSON(t *testing.T, line string) attackResult {
+	t.Helper()
+	return ramsonJSON[attackResult](t, "attack "+line+" -seed 1")
+}
+
+func TestAttackPrintsSuccessAndItsInterval(t *testing.T) {
+	raw := ramsonJSON[map[string]any](t, "attack drop -protocol passive -parties 6 -hops 2 -trials 20")
+	assert.Equal(t, []any{"drop", 1.0, 0.5, 20.0, true}, []any{raw["attack"], raw["success"], raw["blind"], raw["trials"], raw["toy"]})
+	assert.InDeltaSlice(t, []float64{0.8389, 1}, raw["interval"], 1e-4)
+}
+
+func TestAttackFlagsStandAndTheRestAreItsOwn(t *testing.T) {
+	open, guarded := attackJSON(t, "isolate -threshold 1000 -trials 2"), attackJSON(t, "isolate -parties 40 -trials 2")
+	assert.Equal(t, "Π_a: 128 parties, L 3, μ 3, t 1000", open.String())
+	assert.Equal(t, "Π_a: 40 parties, L 3, μ 3, t 1", guarded.String())
+	assert.Equal(t, []float64{0, 1}, []float64{*open.Aborted, *guarded.Aborted})
+
+	planned := attackJSON(t, "isolate -parties 4 -delta 0.1 -trials 1")
+	assert.False(t, planned.Toy)
+	assert.LessOrEqual(t, planned.Delta, 0.1)
+}
+
+func TestAttackVolumeTestsAPromiseByDefault(t *testing.T) {
+	r := attackJSON(t, "volume -trials 1")
+	assert.False(t, r.Toy)
+	assert.InDelta(t, 2.0/3, r.Bound, 1e-3)
+	assert.True(t, 0.5 < r.VolumeBound && r.VolumeBound < r.Bound, r.VolumeBound)
+}
+
+func TestAttackTables(t *testing.T) {
+	trace := attackJSON(t, "trace -parties 20 -hops 3 -trials 3")
+	require.Len(t, trace.Distances, 3)
+	assert.Equal(t, 1.0/16, trace.Blind)
+	assert.InDelta(t, 15.0/16**trace.Rho, trace.Distances[0].Predicted, 1e-12)
+	assert.Equal(t, trace.Distances, attackJSON(t, "trace -parties 20 -hops 3 -trials 3").Distances)
+
+	aborts := attackJSON(t, "aborts -parties 3 -hops 2 -trials 2")
+	assert.Nil(t, aborts.Success)
+	assert.Equal(t, 1.0, aborts.Rates[0].Delivered.Measured)
+	assert.Equal(t, 1.0, aborts.Rates[10].Aborted.Measured)
+}
+
+func TestAttackAsText(t *testing.T) {
+	inFolder(t, map[string]string{"in.txt": "one\nthree\n"})
+	for line, want := range map[string]string{
+		"trace -parties 9 -hops 2":                     "squared distance",
+		"aborts -parties 2 -hops 1":                    "drop rate",
+		"probe":                                        "with the message",
+		"drop -parties 3 -input in.txt":                "toy parameters",
+		"replay -protocol padded -parties 8 -height 3": "not promised against one",
+		"volume -hops 1":                               "by the volume term",
+		"-h":                                           "isolate",
+		"drop -h":                                      "-trials",
+	} {
+		stdout, stderr, status := ramson("attack " + line + " -trials 1")
+		assert.Zero(t, status, line)
+		assert.Empty(t, stderr, line)
+		assert.Contains(t, stdout, want, line)
+	}
+}
+
+func TestAttackRefusals(t *testing.T) {
+	for line, cause := range map[string]string{
+		"":                                       "name an attack",
+		"-trials 3 drop":                         "name an attack",
+		"guess":                                  `unknown attack "guess"`,
+		"trace -protocol active":                 "needs -protocol passive",
+		"trace -threshold 1":                     "does not apply",
+		"aborts -protocol padded":                "needs -protocol active",
+		"drop -trials 0":                         "from 1 to",
+		"drop -parties 1":                        "needs 2",
+		"drop -parties 2 -corrupt 0.5":           "needs 2",
+		"drop -input missing.txt":                "-input",
+		"drop -parties 100000 -checkpoints 9000": "memory",
+	} {
+		assertRefused(t, "attack "+line, cause)
+	}
+}
+
+func TestCorruptPartiesAreAShareOfServersAndOfAll(t *testing.T) {
+	o := newOptions("attack")
+	o.parties, o.goal.Corrupt = 20, 0.25
+	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, o.corrupt(8))
+	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, o.corrupt(20))
+}

@@ -1,0 +1,51 @@
+package attack
+
+import "math"
+
+// z is the normal quantile of a two-sided 95% interval.
+const z = 1.959963984540054
+
+// An Estimate is a measured figure with its 95% confidence interval.
+type Estimate struct{ Value, Low, High float64 }
+
+// share estimates a probability by Wilson's interval, which stays honest near 0
+// and 1.
+func share(hits, trials int) Estimate {
+	if trials == 0 {
+		return Estimate{0, 0, 1}
+	}
+	n := float64(trials)
+	p := float64(hits) / n
+	centre, half := p+z*z/(2*n), z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))
+	e := Estimate{p, (centre - half) / (1 + z*z/n), (centre + half) / (1 + z*z/n)}
+	// Rounding must not leave 0 or 1 outside its own interval.
+	e.Low, e.High = max(0, min(e.Low, p)), min(1, max(e.High, p))
+	return e
+}
+
+// mean estimates the mean of independent samples from 0 to 1, by the normal
+// approximation. That is too narrow where rare samples carry much of the mean.
+func mean(samples []float64) Estimate {
+	n, sum, squares := float64(len(samples)), 0.0, 0.0
+	for _, x := range samples {
+		sum += x
+	}
+	m := sum / n
+	if len(samples) < 2 {
+		return Estimate{m, 0, 1}
+	}
+	for _, x := range samples {
+		squares += (x - m) * (x - m)
+	}
+	half := z * math.Sqrt(squares/(n-1)/n)
+	return Estimate{m, max(0, m-half), min(1, m+half)}
+}
+
+func count(flags []bool) (n int) {
+	for _, f := range flags {
+		if f {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,100 @@
+package attack
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// Drop plays an active adversary that drops all that the target sends in round 1.
+// Of two recipients, it names the one who then gets less.
+func (l *Lab) Drop(ctx context.Context) (Score, error) {
+	return l.play(ctx, swap, func(who cast) player {
+		c := l.newCounter()
+		a := c.adversary(l.Corrupt)
+		a.Tamper = func(round int, links []sim.Transmission) []sim.Transmission {
+			return slices.DeleteFunc(links, func(t sim.Transmission) bool { return round == 1 && t.From == who.target() })
+		}
+		return player{a, func() (verdict, error) { return verdict{lean: -c.surplus(who)}, nil }}
+	})
+}
+
+// Isolate plays an active adversary that drops all that the others send in round
+// 1, and whose own parties never abort. Of two recipients, it names the one who
+// then gets more.
+func (l *Lab) Isolate(ctx context.Context) (Score, error) {
+	return l.play(ctx, swap, func(who cast) player {
+		c := l.newCounter()
+		var relay standIn
+		return player{sim.Adversary{
+			Corrupt: l.Corrupt,
+			Keys:    func(k sim.Keyring) { relay.keys = k },
+			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
+				links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return round == 1 && t.From != who.target() })
+				links = relay.carry(round, links)
+				c.watch(round, links)
+				return links
+			},
+		}, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
+	})
+}
+
+// A standIn relays in place of the corrupt parties, and counts no checkpoints.
+type standIn struct {
+	keys sim.Keyring
+	next []sim.Transmission
+}
+
+// carry replaces what the corrupt parties sent in a round after the first.
+func (s *standIn) carry(round int, links []sim.Transmission) []sim.Transmission {
+	links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return round > 1 && s.keys.Identities[t.From] != nil })
+	links, s.next = append(links, s.next...), nil
+	for _, t := range links {
+		if id := s.keys.Identities[t.To]; id != nil {
+			peeled, err := onion.ProcOnion(s.keys.Params, id.OnionKey(), t.To, s.keys.Contexts[round-1], t.Onion)
+			if err == nil && peeled.Kind == onion.Relay {
+				s.next = append(s.next, sim.Transmission{From: t.To, To: peeled.Next, Onion: peeled.Onion})
+			}
+		}
+	}
+	return links
+}
+
+// Replay plays an active adversary that delivers each of the target's onions
+// twice in round 1, and once more in round 2. Peeling is deterministic, so copies
+// that get through stay equal. Of two recipients, it names the one who gets more
+// of them.
+func (l *Lab) Replay(ctx context.Context) (Score, error) {
+	return l.play(ctx, swap, func(who cast) player {
+		c := l.newCounter()
+		var copies []sim.Transmission
+		return player{sim.Adversary{
+			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
+				if round == l.Protocol.hops+1 {
+					c.watch(round, repeats(links))
+				}
+				if round == 1 {
+					copies = slices.DeleteFunc(slices.Clone(links), func(t sim.Transmission) bool { return t.From != who.target() })
+				}
+				if round <= 2 {
+					return append(links, copies...)
+				}
+				return links
+			},
+		}, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
+	})
+}
+
+// repeats returns the transmissions whose onion an earlier one has too.
+func repeats(links []sim.Transmission) (again []sim.Transmission) {
+	seen := make(map[string]bool, len(links))
+	for _, t := range links {
+		if seen[string(t.Onion)] {
+			again = append(again, t)
+		}
+		seen[string(t.Onion)] = true
+	}
+	return again
+}

@@ -1,0 +1,128 @@
+package attack
+
+import (
+	"slices"
+
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// A tracer follows some senders' onions, where each party sends one. In Π_p its
+// belief is exact for an adversary that knows nobody's recipient: a watched server
+// passes it on as it is, and any other averages it over its batch.
+type tracer struct {
+	senders []onion.PartyID
+	corrupt []onion.PartyID
+	flight  []suspect         // this round's onions, less the adversary's own
+	peeled  map[string]string // what onions became at corrupt parties
+	own     map[string]bool   // the adversary's own onions of the next round
+}
+
+type suspect struct {
+	to    onion.PartyID
+	onion string
+
+	// belief[i] is the chance that this is the onion of senders[i]. Suspects
+	// share these slices, so none is ever changed.
+	belief []float64
+
+	// inLine marks the first sender's onion, if servers keep their batches in
+	// order. If they shuffle, it marks a random draw from the belief.
+	inLine bool
+}
+
+func newTracer(senders, corrupt []onion.PartyID) *tracer {
+	return &tracer{senders: senders, corrupt: corrupt}
+}
+
+func (t *tracer) inspect(_ int, peelings []sim.Peeling) {
+	t.peeled, t.own = map[string]string{}, map[string]bool{}
+	for _, p := range peelings {
+		if p.Own {
+			t.own[string(p.Peeled.Onion)] = true
+		} else {
+			t.peeled[string(p.Received)] = string(p.Peeled.Onion)
+		}
+	}
+}
+
+func (t *tracer) watch(round int, links []sim.Transmission) {
+	if round == 1 {
+		t.start(links)
+		return
+	}
+	followed, batches := map[string]suspect{}, map[onion.PartyID][]suspect{}
+	for _, s := range t.flight {
+		if next, ok := t.peeled[s.onion]; ok {
+			followed[next] = s
+		} else {
+			batches[s.to] = append(batches[s.to], s)
+		}
+	}
+	links = slices.DeleteFunc(slices.Clone(links), func(l sim.Transmission) bool { return t.own[string(l.Onion)] })
+	t.flight = t.flight[:0]
+	for len(links) > 0 {
+		n := 1 // links come by sender
+		for n < len(links) && links[n].From == links[0].From {
+			n++
+		}
+		in := batches[links[0].From]
+		average := t.sum(in, 1/float64(n))
+		for i, l := range links[:n] {
+			s, ok := followed[string(l.Onion)]
+			if !ok {
+				s = suspect{belief: average, inLine: i < len(in) && in[i].inLine}
+			}
+			s.to, s.onion = l.To, string(l.Onion)
+			t.flight = append(t.flight, s)
+		}
+		links = links[n:]
+	}
+}
+
+func (t *tracer) start(links []sim.Transmission) {
+	nobody := make([]float64, len(t.senders))
+	for _, l := range links {
+		if slices.Contains(t.corrupt, l.From) {
+			continue
+		}
+		s := suspect{l.To, string(l.Onion), nobody, l.From == t.senders[0]}
+		if i := slices.Index(t.senders, l.From); i >= 0 {
+			s.belief = slices.Clone(nobody)
+			s.belief[i] = 1
+		}
+		t.flight = append(t.flight, s)
+	}
+}
+
+func (t *tracer) sum(suspects []suspect, weight float64) []float64 {
+	total := make([]float64, len(t.senders))
+	for _, s := range suspects {
+		for i, b := range s.belief {
+			total[i] += weight * b
+		}
+	}
+	return total
+}
+
+// beliefAt returns each sender's chance that its onion is going to a party.
+func (t *tracer) beliefAt(id onion.PartyID) []float64 {
+	return t.sum(slices.DeleteFunc(slices.Clone(t.flight), func(s suspect) bool { return s.to != id }), 1)
+}
+
+// distance returns the squared distance of a belief from uniform, as a mean over
+// the senders.
+func (t *tracer) distance() float64 {
+	uniform, total := 1/float64(len(t.flight)), 0.0
+	for _, s := range t.flight {
+		for _, b := range s.belief {
+			total += (b - uniform) * (b - uniform)
+		}
+	}
+	return total / float64(len(t.senders))
+}
+
+// pointsAt reports whether the onion in line is going to a party.
+func (t *tracer) pointsAt(id onion.PartyID) bool {
+	return slices.ContainsFunc(t.flight, func(s suspect) bool { return s.inLine && s.to == id })
+}

@@ -1,0 +1,85 @@
+package attack
+
+import (
+	"context"
+	"math"
+
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/prf/checkpoint"
+)
+
+// Volume plays an adversary that changes nothing, and judges by numbers of onions.
+//
+// Against Π_a the inputs are neighbours: the target's message is sent, or is not.
+// The adversary subtracts the dummies that corrupt parties know of, and tests the
+// likelihood of what is left. Elsewhere the inputs are permutations, and it
+// follows the counts on all links.
+func (l *Lab) Volume(ctx context.Context) (Score, error) {
+	if l != nil && l.Protocol.active != nil {
+		return l.play(ctx, silence, l.volumeOfDummies)
+	}
+	return l.play(ctx, swap, l.volumeOnLinks)
+}
+
+func (l *Lab) volumeOfDummies(who cast) player {
+	c := l.newCounter()
+	a := c.adversary(l.Corrupt)
+	var keys sim.Keyring
+	a.Keys = func(k sim.Keyring) { keys = k }
+	return player{a, func() (verdict, error) {
+		owed := make([]int, l.parties()) // dummies formed for corrupt peers
+		for id := range keys.Identities {
+			schedule, err := l.schedule(who.session, id, keys)
+			if err != nil {
+				return verdict{}, err
+			}
+			for _, c := range schedule {
+				owed[c.Peer]++
+			}
+		}
+		// Take away what is known. Each figure is then some dummies, and the
+		// target's message if it was sent.
+		others := len(who.honest) - 1
+		allSent, allReceived := -others, -others
+		for _, id := range who.honest {
+			allSent += c.sent[id] - owed[id]
+		}
+		for _, n := range c.received {
+			allReceived += n
+		}
+		return weigh(l.checkpoints(), len(who.honest), c.sent[who.target()]-owed[who.target()], allSent, c.received[who.first], allReceived), nil
+	}}
+}
+
+// weigh multiplies three likelihood ratios, as if they were independent. Each is
+// kept as its two sides, of which either may be 0.
+func weigh(params checkpoint.Params, honest, sent, allSent, received, allReceived int) verdict {
+	n, slots := float64(params.Parties), float64(params.Slots())
+	p, draws := float64(params.Checkpoints)/(n*slots), float64(params.Rounds)*float64(honest)*slots
+
+	// The target's dummies are Bin(draws, p).
+	with, without := float64(sent)*(1-p), (draws-float64(sent)+1)*p
+	// Each dummy ends at a uniform party.
+	with, without = with*float64(received)*n, without*float64(max(1, allReceived))
+	// All dummies come in twos but those of self pairs, which are Bin(draws, p) too.
+	odd := float64(2*(allSent%2) - 1)
+	bias := odd * math.Pow(1-2*p, draws)
+	return verdict{lean: with*(1+bias) - without*(1-bias), tell: odd}
+}
+
+// volumeOnLinks weighs the two ways of pairing the senders with the recipients.
+// If the second input were no permutation, the recipients' counts would tell.
+func (l *Lab) volumeOnLinks(who cast) player {
+	c, t := l.newCounter(), newTracer(who.honest[:2], nil)
+	return player{sim.Adversary{Watch: func(round int, links []sim.Transmission) {
+		c.watch(round, links)
+		t.watch(round, links)
+	}}, func() (verdict, error) {
+		first, other := t.beliefAt(who.first), t.beliefAt(who.other)
+		v := verdict{lean: first[0]*other[1] - other[0]*first[1], tell: 1}
+		if c.surplus(who) != 0 {
+			v.tell = -1
+		}
+		return v, nil
+	}}
+}
