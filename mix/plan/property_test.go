@@ -153,6 +153,30 @@ func TestComposition(t *testing.T) {
 	assert.Less(t, r.Delta, 100*one(0.007))
 }
 
+func TestStatisticalBoundsAddOverSessions(t *testing.T) {
+	terms := func(sessions int) []float64 {
+		goal := plan.Target{Parties: 32, Corrupt: 0.1, Sessions: sessions}
+		p, err := plan.Evaluate(goal, passive.Params{Hops: 80, Servers: servers(6)})
+		require.NoError(t, err)
+		q, err := plan.Evaluate(goal, padded.Params{Topology: butterfly(t, 6, 2), Servers: servers(6), PacketSize: 12})
+		require.NoError(t, err)
+		return []float64{p.Terms.Tracing / float64(sessions), p.Terms.Meeting / float64(sessions), q.Delta / float64(sessions)}
+	}
+	assert.InEpsilonSlice(t, terms(1), terms(1000), 1e-12)
+}
+
+// The loss creeps past the most that L 26, μ 26 and t 5 tolerate.
+func TestFalseAbortLimitIsExact(t *testing.T) {
+	plans := map[active.Params]bool{}
+	for loss := 0.00103; loss < 0.00104; loss += 0.000001 {
+		p, r, err := plan.Plan(target(32, 0.1, loss), active.Params{})
+		require.NoError(t, err)
+		assert.Less(t, r.FalseAbort, 0.01, loss)
+		plans[p] = true
+	}
+	assert.Len(t, plans, 2)
+}
+
 func BenchmarkPlanMillionParties(b *testing.B) {
 	for _, c := range []struct {
 		name  string
