@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"net/url"
+	"regexp"
 	"strings"
 	"time"
 
@@ -24,10 +25,15 @@ func (b *broker) define(f *flag.FlagSet) {
 	f.StringVar(&b.key, "tlskey", "", "client certificate's key `file`")
 }
 
+var webSocket = regexp.MustCompile(`(?i)wss?://`) // the guard cannot read its frames
+
 func (b *broker) check() error {
 	// Given no server, the client would dial a default one.
 	if strings.TrimSpace(strings.ReplaceAll(b.urls, ",", "")) == "" {
 		return usagef("node needs -url")
+	}
+	if webSocket.MatchString(b.urls) {
+		return usagef("-url takes nats:// and tls://, not WebSockets")
 	}
 	if (b.cert == "") != (b.key == "") {
 		return usagef("-tlscert and -tlskey go together")
@@ -39,6 +45,8 @@ func (b *broker) check() error {
 // later fault in the connection, from another goroutine.
 func (b *broker) connect(writeTimeout time.Duration, onError func(error)) (*nats.Conn, error) {
 	options := []nats.Option{
+		guarded,
+		nats.Timeout(5 * time.Second),
 		nats.IgnoreDiscoveredServers(), // the broker does not choose whom we dial
 		nats.ReconnectBufSize(-1),      // what cannot go now must not go later
 		nats.ReconnectWait(writeTimeout),
@@ -48,6 +56,9 @@ func (b *broker) connect(writeTimeout time.Duration, onError func(error)) (*nats
 		nats.NoCallbacksAfterClientClose(),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { onError(err) }),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { onError(fmt.Errorf("connection lost: %v", err)) }),
+	}
+	if strings.Contains(strings.ToLower(b.urls), "tls://") {
+		options = append(options, nats.Secure()) // the dialer sees options, not URLs
 	}
 	if b.creds != "" {
 		options = append(options, nats.UserCredentials(b.creds))

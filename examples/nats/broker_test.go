@@ -8,11 +8,13 @@ import (
 	"encoding/pem"
 	"errors"
 	"net"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -33,10 +35,11 @@ func tryConnect(b broker) error {
 	return err
 }
 
-func TestThereIsNoDefaultURL(t *testing.T) {
+func TestURLIsChecked(t *testing.T) {
 	for _, urls := range []string{"", " ", ", \t,"} {
 		assert.ErrorContains(t, (&broker{urls: urls}).check(), "needs -url")
 	}
+	assert.ErrorContains(t, (&broker{urls: "WS://127.0.0.1"}).check(), "not WebSockets")
 }
 
 func TestErrorsAreSafeToPrint(t *testing.T) {
@@ -66,8 +69,18 @@ func TestTLS(t *testing.T) {
 	assert.NoError(t, tryConnect(broker{urls: url, ca: cert, cert: cert, key: key}))
 	assert.Error(t, tryConnect(broker{urls: url, ca: cert}))
 	assert.ErrorContains(t, tryConnect(broker{urls: url, cert: cert, key: key}), "certificate")
+	config, err := dialer{&nats.Options{}}.tlsConfig("broker.example:1")
+	require.NoError(t, err)
+	assert.Equal(t, "broker.example", config.ServerName)
+
+	optional := newServer(t, &server.Options{TLSTimeout: patience.Seconds(), AllowNonTLS: true, TLSConfig: &tls.Config{
+		Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
+	}})
+	assert.ErrorContains(t, tryConnect(broker{urls: "TLS://" + optional.Addr().String()}), "certificate", "fell back to plain text")
+
 	plain := newServer(t, &server.Options{}).ClientURL()
-	assert.ErrorContains(t, tryConnect(broker{urls: plain, ca: cert}), "secure connection not available")
+	assert.ErrorContains(t, tryConnect(broker{urls: strings.Replace(plain, "nats:", "tls:", 1)}), "does not offer TLS")
+	assert.ErrorContains(t, tryConnect(broker{urls: plain, ca: cert}), "does not offer TLS")
 }
 
 func TestCredentials(t *testing.T) {
@@ -82,4 +95,14 @@ func TestCredentials(t *testing.T) {
 
 	assert.NoError(t, tryConnect(broker{urls: url, creds: creds}))
 	assert.ErrorContains(t, tryConnect(broker{urls: url}), "Authorization")
+}
+
+func TestLinkReconnects(t *testing.T) {
+	s := newServer(t, &server.Options{})
+	l := newLink(t, s.ClientURL(), newConfigs(t, 1)[0], 0, 10, 10, time.Second)
+	require.NoError(t, s.DisconnectClientByID(must(l.conn.GetClientID())))
+	require.Eventually(t, func() bool { return l.conn.Stats().Reconnects == 1 && l.conn.IsConnected() }, patience, 10*time.Millisecond)
+	require.NoError(t, l.send(1, packets(3, 10), time.Now().Add(patience)))
+	settle(t, l)
+	assert.Len(t, l.take(), 3)
 }

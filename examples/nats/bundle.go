@@ -11,7 +11,10 @@ import (
 // more onions. All of a session's onions have one size, so there is no length
 // field to trust. Nor is there a signature: each onion authenticates itself, and
 // its round.
-const headerSize = 4
+const (
+	headerSize = 4
+	maxBundle  = 4 << 20 // room for the largest onion there is
+)
 
 func encodeBundle(round int, onions [][]byte) []byte {
 	return append(binary.BigEndian.AppendUint32(nil, uint32(round)), bytes.Join(onions, nil)...)

@@ -49,7 +49,7 @@ func (l *link) perBundle() (int, error) {
 	if limit < int64(headerSize+l.onionSize) {
 		return 0, fmt.Errorf("an onion needs a payload of %d bytes, over the broker's max_payload of %d", headerSize+l.onionSize, limit)
 	}
-	return int(min(limit-headerSize, math.MaxInt32)) / l.onionSize, nil
+	return int(min(limit, maxBundle)-headerSize) / l.onionSize, nil
 }
 
 // listen starts to fill the inbox.

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"bytes"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"net"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// guarded is the option that puts a guard on every connection.
+func guarded(o *nats.Options) error {
+	o.CustomDialer = dialer{o}
+	o.SkipHostLookup = true // so that Dial has the name that the certificate must bear
+	return nil
+}
+
+// A dialer makes guarded connections. The guard needs the plain text, so TLS
+// starts here, from the client's options, and not in the client.
+type dialer struct{ options *nats.Options }
+
+func (dialer) SkipTLSHandshake() bool { return true }
+
+func (d dialer) Dial(network, address string) (net.Conn, error) {
+	conn, err := net.DialTimeout(network, address, d.options.Timeout)
+	if err != nil {
+		return nil, err
+	}
+	conn.SetDeadline(time.Now().Add(d.options.Timeout))
+	defer conn.SetDeadline(time.Time{})
+	g := &guard{Conn: conn}
+	if err := d.greet(g, address); err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return g, nil
+}
+
+// greet reads the server's INFO, and starts TLS if either side wants it.
+func (d dialer) greet(g *guard, address string) error {
+	g.use(g.Conn)
+	line, err := nextFrame(g.r)
+	if err != nil {
+		return err
+	}
+	g.frame = bytes.Clone(line) // the client reads it too
+	var info nats.ServerInfo
+	switch err := json.Unmarshal(bytes.TrimPrefix(line, []byte("INFO")), &info); {
+	case err != nil:
+		return errFrame
+	case !d.options.Secure && !info.TLSRequired:
+		return nil
+	case !info.TLSRequired && !info.TLSAvailable:
+		return errors.New("the server does not offer TLS")
+	}
+	config, err := d.tlsConfig(address)
+	if err != nil {
+		return err
+	}
+	secure := tls.Client(g.Conn, config)
+	g.use(secure) // and forget any plain text that followed INFO
+	return secure.Handshake()
+}
+
+func (d dialer) tlsConfig(address string) (config *tls.Config, err error) {
+	config = new(tls.Config)
+	if config.ServerName, _, err = net.SplitHostPort(address); err != nil {
+		return nil, err
+	}
+	if d.options.RootCAsCB != nil {
+		if config.RootCAs, err = d.options.RootCAsCB(); err != nil {
+			return nil, err
+		}
+	}
+	if d.options.TLSCertCB != nil {
+		config.Certificates = make([]tls.Certificate, 1)
+		config.Certificates[0], err = d.options.TLSCertCB()
+	}
+	return config, err
+}
