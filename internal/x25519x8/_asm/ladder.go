@@ -82,8 +82,9 @@ func testBit(words operand.Mem, bit reg.Register) reg.OpmaskVirtual {
 // its last carries.
 //
 // A loop with both groups' steps written out is 4% faster, but spans four pages.
-// On Zen 5 some pairs of physical pages then make it three times slower, and the
-// fewer pages, the rarer that is.
+// On Zen 5 a few placements of those in physical memory make it three times
+// slower, apparently because two of the pages evict each other from the
+// instruction cache. Fewer pages make fewer such pairs.
 func genLadder() {
 	const stateSize, swapsSize = ladderElements * elementSize, 4 * vectorSize
 	function("ladder", 0, "func(out, u, swaps *uint64, second uint64)")
