@@ -7,12 +7,15 @@ import (
 )
 
 // inBatches shares the items 0 to n−1 among the workers, in batches of at most
-// limit that are, within that, a multiple of unit.
+// limit that are, within that, a multiple of unit. Each worker gets about as
+// many batches of about one size, so that none waits for another's last.
 func (e *Engine) inBatches(n, unit, limit int, f func(from, to int) error) error {
 	workers := e.workers
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
-	size := min(((n-1)/workers/unit+1)*unit, limit)
+	each := (n-1)/workers + 1
+	turns := (each-1)/limit + 1
+	size := min(((each-1)/turns/unit+1)*unit, limit)
 	return parallel.For(workers, (n-1)/size+1, func(i int) error { return f(i*size, min(n, (i+1)*size)) })
 }
