@@ -1,0 +1,70 @@
+package bench
+
+import (
+	"crypto/rand"
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/meter"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
+	"github.com/ramson-project/ramson/prf"
+	"github.com/ramson-project/ramson/prf/checkpoint"
+)
+
+// loner returns a party that is alone in its directory.
+func loner(b *testing.B) (*pki.Identity, *pki.Directory) {
+	id, err := pki.Generate(onion.X25519AES128GCM)
+	require.NoError(b, err)
+	directory, err := pki.NewDirectory([]*pki.Member{id.Public()})
+	require.NoError(b, err)
+	return id, directory
+}
+
+func randomKey(b *testing.B) *prf.Key {
+	var raw [prf.KeySize]byte
+	rand.Read(raw[:])
+	key, err := prf.NewKey(raw[:])
+	require.NoError(b, err)
+	return key
+}
+
+func BenchmarkPRF(b *testing.B) {
+	b.Run("op=pair", func(b *testing.B) {
+		id, directory := loner(b)
+		peer := prf.GenerateKey().Public()
+		meter.Loop(b, 1, "key", func() {
+			if _, err := id.PRFKey().Pair(peer, directory.HashSeed()); err != nil {
+				b.Fatal(err)
+			}
+		})
+	})
+	b.Run("op=eval", func(b *testing.B) {
+		key, input := randomKey(b), make([]byte, 45) // as long as a checkpoint's
+		meter.Loop(b, 1, "output", func() {
+			if _, err := key.Eval(input); err != nil {
+				b.Fatal(err)
+			}
+		})
+	})
+}
+
+// One party's checkpoints for a session, given its pairwise keys.
+func BenchmarkSchedule(b *testing.B) {
+	for _, parties := range []int{128, 10_000} {
+		b.Run(fmt.Sprintf("parties=%d", parties), func(b *testing.B) {
+			p := checkpoint.Params{Parties: parties, Rounds: activeParams.Hops, Checkpoints: activeParams.Checkpoints}
+			keys := make([]*prf.Key, parties)
+			for i := range keys {
+				keys[i] = randomKey(b)
+			}
+			meter.Loop(b, parties, "peer", func() {
+				if _, err := checkpoint.Schedule(p, 1, 0, keys); err != nil {
+					b.Fatal(err)
+				}
+			})
+		})
+	}
+}

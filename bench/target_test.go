@@ -1,0 +1,109 @@
+package bench
+
+import (
+	"crypto/ecdh"
+	"crypto/rand"
+	"flag"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/meter"
+	"github.com/ramson-project/ramson/internal/x25519x8"
+	"github.com/ramson-project/ramson/mix/sim"
+)
+
+var long = flag.Bool("long", false, "also run Π_p with 100,000 users, which takes about a minute")
+
+// BenchmarkTarget has a row for each of the project's targets, which are set for
+// a CPU with IFMA. of-target is the row's worst figure divided by its limit: at
+// most 1 meets the target.
+func BenchmarkTarget(b *testing.B) {
+	row := func(name string, shares func(b *testing.B) []float64) {
+		b.Run("row="+name, func(b *testing.B) { b.ReportMetric(slices.Max(shares(b)), "of-target") })
+	}
+	fiveHops := shape{suite: "aes", hops: 5, msg: 1024}
+
+	row("kernel", func(b *testing.B) []float64 {
+		return []float64{kernel(b).Units / 0.10}
+	})
+	row("ProcBatch", func(b *testing.B) []float64 {
+		c := procBatch(b, fiveHops, 1024)
+		return []float64{c.Units / 0.18, c.Allocs / 4}
+	})
+	row("FormOnion", func(b *testing.B) []float64 {
+		return []float64{formOnion(b, shape{suite: "aes", hops: 41, nonce: 16, msg: 256}).Units / 0.30}
+	})
+	row("ProcOnion", func(b *testing.B) []float64 {
+		return []float64{procOnion(b, fiveHops).Units / 0.85}
+	})
+	row("ProcBatch-scalar", func(b *testing.B) []float64 {
+		return []float64{procBatch(b, shape{suite: "aes", hops: 5, msg: 1024, scalar: true}, 1024).Units / 0.85}
+	})
+	row("ProcOnion-xwing", func(b *testing.B) []float64 {
+		return []float64{procOnion(b, shape{suite: "xwing", hops: 5, msg: 1024}).Units / 1.4}
+	})
+	row("active-Step", func(b *testing.B) []float64 {
+		needTwoCores(b)
+		one, _, ratio := compare(b, func() run { return steps(b, 1) }, func() run { return steps(b, 2) })
+		one.Report(b, one.layers, "onion")
+		b.ReportMetric(ratio, "two-cores/one")
+		return []float64{ratio / 0.6}
+	})
+	row("active-session", func(b *testing.B) []float64 {
+		needTwoCores(b)
+		on := func(cores int) func() run {
+			return func() run { return session(b, sim.Active(activeParams), 128, cores) }
+		}
+		one, two, ratio := compare(b, on(1), on(2))
+		c, peak := one.Report(b, one.layers, "layer"), float64(max(one.Peak, two.Peak))/(1<<20)
+		b.ReportMetric(one.Time.Seconds()/float64(b.N), "s/session")
+		b.ReportMetric(peak, "peak-MiB")
+		b.ReportMetric(ratio, "two-cores/one")
+		return []float64{c.Units / 0.60, peak / 1024, ratio / 0.6}
+	})
+	row("padded-session", func(b *testing.B) []float64 {
+		return []float64{againstPassive(b, paddedProtocol(b), 10_000) / 1.3}
+	})
+	row("passive-100000", func(b *testing.B) []float64 {
+		if !*long {
+			b.Skip("needs -long")
+		}
+		return []float64{againstPassive(b, passiveProtocol(), 100_000) / 1.2}
+	})
+}
+
+// againstPassive returns a session's cost per layer, as a multiple of that of
+// Π_p with 10,000 users.
+func againstPassive(b *testing.B, protocol sim.Protocol, users int) float64 {
+	base, other, ratio := compare(b,
+		func() run { return session(b, passiveProtocol(), 10_000, 1) },
+		func() run { return session(b, protocol, users, 1) })
+	other.Report(b, other.layers, "layer")
+	b.ReportMetric(float64(other.Peak)/(1<<20), "peak-MiB")
+	b.ReportMetric(base.Units(base.layers), "passive-units/layer")
+	b.ReportMetric(ratio, "x-passive")
+	return ratio
+}
+
+func kernel(b *testing.B) meter.Cost {
+	const n = 128
+	out, scalars, points := make([][32]byte, n), make([][32]byte, n), make([][32]byte, n)
+	for i := range n {
+		rand.Read(scalars[i][:])
+		rand.Read(points[i][:])
+	}
+	return meter.Loop(b, n, "X25519", func() { x25519x8.ScalarMult(out, scalars, points) })
+}
+
+// BenchmarkUnit gives the unit in nanoseconds. That it reads 1 checks the meter.
+func BenchmarkUnit(b *testing.B) {
+	key, err := ecdh.X25519().GenerateKey(rand.Reader)
+	require.NoError(b, err)
+	meter.Loop(b, 1, "X25519", func() {
+		if _, err := key.ECDH(key.PublicKey()); err != nil {
+			b.Fatal(err)
+		}
+	})
+}
