@@ -129,13 +129,15 @@ func boundary() [][32]byte {
 
 func TestRFC7748(t *testing.T) {
 	onEachPath(t, func(t *testing.T) {
-		// Section 5.2, iterated, in two lanes.
-		k, u := basePoints(2), basePoints(2)
-		for range 1000 {
-			k, u = mult(k, u), k
-		}
+		// Section 5.2, iterated, alone and in a batch.
 		want := unhex("684cf59ba83309552800ef566f2f4d3c1c3887c49360e3875f2eb94d99532c51")
-		require.Equal(t, [][32]byte{want, want}, k)
+		for n := 1; n <= 2; n++ {
+			k, u := basePoints(n), basePoints(n)
+			for range 1000 {
+				k, u = mult(k, u), k
+			}
+			require.Equal(t, slices.Repeat([][32]byte{want}, n), k)
+		}
 	})
 }
 
@@ -165,6 +167,9 @@ func TestBoundaryValuesInEveryLane(t *testing.T) {
 	points := slices.Concat(edge, random(4, n), reversed)
 	want, wantBase := references(t, scalars, points), references(t, edge, basePoints(n))
 	onEachPath(t, func(t *testing.T) {
+		for i := range want {
+			require.Equal(t, want[i:i+1], mult(scalars[i:i+1], points[i:i+1]), "case %d alone", i)
+		}
 		shifts := 16
 		if Path() == "scalar" {
 			shifts = 1
@@ -223,6 +228,7 @@ func TestNoAllocation(t *testing.T) {
 	onEachPath(t, func(t *testing.T) {
 		require.Zero(t, testing.AllocsPerRun(3, func() {
 			ScalarMult(out, scalars, points)
+			ScalarMult(out[:1], scalars[:1], points[:1])
 			ScalarBaseMult(out, scalars)
 		}))
 	})
@@ -263,6 +269,7 @@ func FuzzX25519(f *testing.F) {
 		copy(points[at][:], point)
 		want[at] = reference(t, scalars[at], points[at])
 		require.Equal(t, want, mult(scalars, points))
+		require.Equal(t, want[at], mult(scalars[at:at+1], points[at:at+1])[0])
 		require.Equal(t, reference(t, scalars[at], [32]byte{9}), baseMult(scalars)[at])
 	})
 }
