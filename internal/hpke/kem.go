@@ -3,8 +3,6 @@ package hpke
 import (
 	"crypto/subtle"
 
-	"github.com/cloudflare/circl/kem/xwing"
-
 	"github.com/ramson-project/ramson/internal/x25519x8"
 	"github.com/ramson-project/ramson/kdf"
 )
@@ -12,7 +10,7 @@ import (
 // EncSize is the length of an encapsulated key, RFC 9180's Nenc.
 func (k KEM) EncSize() int {
 	if k == XWing {
-		return xwing.CiphertextSize
+		return xwingEncSize
 	}
 	return 32
 }
@@ -21,32 +19,36 @@ func (k KEM) EncSize() int {
 // private key for X25519, and eseed for X-Wing.
 func (k KEM) SeedSize() int {
 	if k == XWing {
-		return xwing.EncapsulationSeedSize
+		return xwingSeedSize
 	}
 	return 32
 }
 
-// encap fills the Enc of each context, and returns the shared secrets.
-func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
-	n := len(cs)
-	shared := make([][32]byte, n)
-	if k == XWing {
-		for i := range cs {
-			pk := must(keys[i].xwing())
-			pk.EncapsulateTo(cs[i].Enc, shared[i][:], seeds[i*k.SeedSize():][:k.SeedSize()])
-		}
-		return shared
-	}
+// columns returns four slices of n values.
+func columns(n int) (a, b, c, d [][32]byte) {
+	all := make([][32]byte, 4*n)
+	return all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n:]
+}
 
-	work := make([][32]byte, 3*n)
-	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
+// encap fills the Enc of each context, and returns the shared secrets. Under
+// both KEMs, the last 32 bytes of a seed, a public key and an Enc are X25519's.
+func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
+	seed := func(i int) []byte { return seeds[i*k.SeedSize():][:k.SeedSize()] }
+	shared, scalars, recipients, encs := columns(len(cs))
 	for i := range cs {
-		scalars[i], recipients[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
+		scalars[i], recipients[i] = *last32(seed(i)), *last32(keys[i].bytes)
 	}
 	x25519x8.ScalarBaseMult(encs, scalars)
 	x25519x8.ScalarMult(shared, scalars, recipients) // never zero: no PublicKey has low order
 	for i := range cs {
-		copy(cs[i].Enc, encs[i][:])
+		*last32(cs[i].Enc) = encs[i]
+	}
+
+	if k == XWing {
+		for i := range cs {
+			encapXWing(&shared[i], cs[i].Enc, keys[i], seed(i))
+		}
+		return shared
 	}
 	extractAndExpand(shared, encs, recipients)
 	return shared
@@ -55,21 +57,18 @@ func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
 // decap returns the shared secret for the Enc of each context, and marks the
 // contexts whose Enc must be refused.
 func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
-	n := len(cs)
-	shared := make([][32]byte, n)
+	shared, scalars, recipients, encs := columns(len(cs))
+	for i := range cs {
+		scalars[i], recipients[i], encs[i] = key.scalar, *last32(key.public.bytes), *last32(cs[i].Enc)
+	}
+	x25519x8.ScalarMult(shared, scalars, encs)
+
 	if k == XWing {
 		for i := range cs {
-			key.xwing.DecapsulateTo(shared[i][:], cs[i].Enc)
+			decapXWing(&shared[i], cs[i].Enc, key)
 		}
 		return shared
 	}
-
-	work := make([][32]byte, 3*n)
-	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
-	for i := range cs {
-		scalars[i], recipients[i], encs[i] = key.bytes, [32]byte(key.public.bytes), [32]byte(cs[i].Enc)
-	}
-	x25519x8.ScalarMult(shared, scalars, encs)
 	var zero [32]byte
 	for i := range cs {
 		// Zero depends on Enc alone, which is public: it is a point of low order.

@@ -10,7 +10,7 @@ import (
 
 	"filippo.io/edwards25519/field"
 	"github.com/cloudflare/circl/dh/x25519"
-	"github.com/cloudflare/circl/kem/xwing"
+	"github.com/cloudflare/circl/kem/mlkem/mlkem768"
 )
 
 // PrivateKeySize is the length of a private key under either KEM.
@@ -19,22 +19,23 @@ const PrivateKeySize = 32
 // A PublicKey is a checked public key.
 type PublicKey struct {
 	bytes []byte
-	// xwing expands an X-Wing key on first use. That takes several kilobytes,
+	// mlkem expands an X-Wing key on first use. That takes several kilobytes,
 	// which a large directory should not pay for keys it never sends to.
-	xwing func() (*xwing.PublicKey, error)
+	mlkem func() (*mlkem768.PublicKey, error)
 }
 
 // A PrivateKey is a private key with its public key.
 type PrivateKey struct {
 	bytes  [PrivateKeySize]byte
 	public *PublicKey
-	xwing  *xwing.PrivateKey
+	scalar [32]byte // X25519's
+	mlkem  *mlkem768.PrivateKey
 }
 
 // PublicKeySize is RFC 9180's Npk.
 func (k KEM) PublicKeySize() int {
 	if k == XWing {
-		return xwing.PublicKeySize
+		return xwingPublicKeySize
 	}
 	return x25519.Size
 }
@@ -50,7 +51,7 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 		return nil, err
 	}
 	if k == XWing {
-		if _, err := expandXWing(b); err != nil {
+		if _, err := unpackMLKEM(b); err != nil {
 			return nil, errors.New("public key has a malformed ML-KEM part")
 		}
 	}
@@ -60,14 +61,9 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 func (k KEM) publicKey(b []byte) *PublicKey {
 	pk := &PublicKey{bytes: b}
 	if k == XWing {
-		pk.xwing = sync.OnceValues(func() (*xwing.PublicKey, error) { return expandXWing(b) })
+		pk.mlkem = sync.OnceValues(func() (*mlkem768.PublicKey, error) { return unpackMLKEM(b) })
 	}
 	return pk
-}
-
-func expandXWing(b []byte) (*xwing.PublicKey, error) {
-	pk := new(xwing.PublicKey)
-	return pk, pk.Unpack(b)
 }
 
 // lowOrder has every reduced u-coordinate, on the curve or its twist, whose
@@ -95,15 +91,14 @@ func (k KEM) NewPrivateKey(b [PrivateKeySize]byte) *PrivateKey {
 	sk := &PrivateKey{bytes: b}
 	public := make([]byte, k.PublicKeySize())
 	if k == XWing {
-		var pk *xwing.PublicKey
-		sk.xwing, pk = xwing.DeriveKeyPair(b[:])
-		pk.Pack(public)
+		sk.expandXWing(public)
 	} else {
 		// RFC 9180, section 7.1.2, has X25519 keys serialised clamped.
 		sk.bytes[0] &= 248
 		sk.bytes[31] = sk.bytes[31]&127 | 64
-		x25519.KeyGen((*x25519.Key)(public), (*x25519.Key)(&sk.bytes))
+		sk.scalar = sk.bytes
 	}
+	x25519.KeyGen((*x25519.Key)(last32(public)), (*x25519.Key)(&sk.scalar))
 	sk.public = k.publicKey(public)
 	return sk
 }
