@@ -28,6 +28,8 @@ const (
 	demoLead        = 5 // rounds for the nodes to start in
 )
 
+var errLost = errors.New("messages were lost: if nodes missed deadlines, try a longer -round")
+
 // A process is a node that has been started.
 type process struct {
 	*exec.Cmd
@@ -36,7 +38,7 @@ type process struct {
 
 func demoCommand(args []string) error {
 	f := newFlags("demo [flags]")
-	round := f.Duration("round", time.Second, "the `length` of a round")
+	round := f.Duration("round", time.Second, "the `length` of a round; unless it is given, a session that loses messages is tried again with longer ones")
 	f.Parse(args)
 	if f.NArg() > 0 {
 		return usagef("demo takes only flags")
@@ -45,18 +47,28 @@ func demoCommand(args []string) error {
 		return err
 	}
 	fmt.Printf("Π_a among %d processes, through NATS on 127.0.0.1: L %d, μ %d, t %d\n", demoParties, demoHops, demoCheckpoints, demoThreshold)
-	fmt.Printf("these parameters meet no privacy target; the session takes %v\n", (demoLead+demoHops+1)**round)
+	fmt.Println("these parameters are for speed, and meet no privacy target")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	nodes, err := runDemo(ctx, *round)
+	err := showDemo(ctx, *round)
+	if errors.Is(err, errLost) && !given(f, "round") {
+		fmt.Println("this machine may be too busy for such short rounds: trying once more")
+		err = showDemo(ctx, 3**round)
+	}
+	return err
+}
+
+// showDemo runs a session, and compares what arrived with what was sent.
+func showDemo(ctx context.Context, round time.Duration) error {
+	fmt.Printf("%d rounds of %v, after %v to start up\n", demoHops+1, round, demoLead*round)
+	nodes, err := runDemo(ctx, round)
 	if ctx.Err() != nil {
 		return errors.New("interrupted")
 	}
 	if err != nil {
 		return err
 	}
-
 	delivered, wrong := 0, 0
 	for id, node := range nodes {
 		if !node.ProcessState.Success() {
@@ -77,7 +89,7 @@ func demoCommand(args []string) error {
 	case wrong > 0:
 		return fmt.Errorf("%d messages arrived that nobody sent", wrong)
 	case delivered < demoParties:
-		return errors.New("messages were lost: if nodes missed deadlines, try a longer -round")
+		return errLost
 	}
 	return nil
 }

@@ -17,12 +17,12 @@ import (
 )
 
 // demo runs the command, and checks that it leaves no process and no file.
-func demo(t *testing.T, round string, during func(p *os.Process, temp string)) (status int, output string) {
+func demo(t *testing.T, during func(p *os.Process, temp string), flags ...string) (status int, output string) {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	temp := t.TempDir()
 	var out strings.Builder
-	cmd := exec.CommandContext(ctx, must(os.Executable()), "demo", "-round", round)
+	cmd := exec.CommandContext(ctx, must(os.Executable()), append([]string{"demo"}, flags...)...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), "TMPDIR="+temp), &out, &out
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // its nodes join its group
 	require.NoError(t, cmd.Start())
@@ -39,25 +39,41 @@ func demo(t *testing.T, round string, during func(p *os.Process, temp string)) (
 
 func TestDemo(t *testing.T) {
 	t.Parallel()
-	status, output := demo(t, "1s", nil)
-	if status != 0 && (missedDeadline.MatchString(output) || slowBroker.MatchString(output)) {
-		t.Log("rounds of 1s are too short for this machine")
-		status, output = demo(t, "3s", nil)
-	}
-	assert.Equal(t, 0, status, output)
-	assert.True(t, strings.HasSuffix(output, "\ndelivered 8 of 8\n"), output)
+	status, output := demo(t, nil)
+	t.Log(output)
+	assert.Equal(t, 0, status)
+	assert.True(t, strings.HasSuffix(output, "\ndelivered 8 of 8\n"))
 }
 
 func TestInterruptedDemo(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-		status, output := demo(t, "1m", func(p *os.Process, temp string) {
-			assert.Eventually(t, func() bool {
-				return len(must(filepath.Glob(filepath.Join(temp, "*", "ramson-sessions", "*")))) == demoParties
-			}, patience, 20*time.Millisecond)
+		status, output := demo(t, func(p *os.Process, temp string) {
+			awaitNodes(t, temp)
 			assert.NoError(t, p.Signal(signal))
-		})
+		}, "-round", "1m")
 		assert.Equal(t, 1, status)
 		assert.Contains(t, output, "interrupted")
 	}
+}
+
+func TestFailedDemo(t *testing.T) {
+	t.Parallel()
+	status, output := demo(t, func(p *os.Process, temp string) {
+		awaitNodes(t, temp)
+		// Freeze the broker, which is in the demo's process, for the first rounds.
+		assert.NoError(t, p.Signal(syscall.SIGSTOP))
+		time.Sleep((demoLead + 2) * 2 * time.Second)
+		assert.NoError(t, p.Signal(syscall.SIGCONT))
+	}, "-round", "2s")
+	assert.Equal(t, 1, status)
+	assert.Contains(t, output, "delivered 0 of 8\n")
+	assert.Contains(t, output, errLost.Error())
+}
+
+// awaitNodes returns when all the demo's nodes have recorded the session.
+func awaitNodes(t *testing.T, temp string) {
+	assert.Eventually(t, func() bool {
+		return len(must(filepath.Glob(filepath.Join(temp, "*", "ramson-sessions", "*")))) == demoParties
+	}, patience, 20*time.Millisecond)
 }

@@ -51,13 +51,14 @@ var (
 func (sc scenario) run(t *testing.T) (s *session) {
 	for round := time.Second; round <= 4*time.Second; round *= 2 {
 		s = sc.try(t, round)
-		if !slices.ContainsFunc(s.nodes, func(p *process) bool {
+		slow := slices.IndexFunc(s.nodes, func(p *process) bool {
 			said := p.stderr.String()
 			return missedDeadline.MatchString(said) || sc.watch == nil && slowBroker.MatchString(said)
-		}) {
+		})
+		if slow < 0 {
 			break
 		}
-		t.Logf("rounds of %v are too short for this machine", round)
+		t.Logf("rounds of %v are too short for this machine:\n%s", round, &s.nodes[slow].stderr)
 	}
 	for id, node := range s.nodes {
 		t.Logf("party %d, %v:\n%s", id, node.ProcessState, &node.stderr)
