@@ -25,11 +25,12 @@ const (
 // as they would be with nothing given by hand.
 func (o *options) fillActive(t plan.Target) (active.Params, error) {
 	given := active.Params{Hops: o.hops, Checkpoints: o.checkpoints, Threshold: o.threshold}
-	around := t
+	around, held := t, given
 	if o.given["threshold"] {
-		around.Loss = 0 // the loss only sets the threshold, and would raise one of 0
+		around.Loss = 0 // the loss only sets the threshold
+		held.Threshold = cmp.Or(o.threshold, plan.ZeroThreshold)
 	}
-	fitted, _, err := plan.Plan(around, given)
+	fitted, _, err := plan.Plan(around, held)
 	if err != nil && !errors.Is(err, plan.ErrUnreachable) || !o.byHand() && !o.tooSmall() {
 		return fitted, err
 	}

@@ -93,7 +93,7 @@ func (p parameters) terms() []term {
 	case "padded":
 		return []term{{"overflow", t.Overflow}}
 	}
-	terms := []term{{"escape", t.Escape}, {"detect", t.Detect}, {"mix", t.Mix}, {"volume", t.Volume}}
+	terms := []term{{"escape", t.Escape}, {"detect", t.Detect}, {"mix", t.Mix}, {"volume", t.Volume}, {"probe", t.Probe}}
 	if t.Composition > 0 {
 		terms = append(terms, term{"composition", t.Composition})
 	}

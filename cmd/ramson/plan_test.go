@@ -21,7 +21,7 @@ func TestPlanPrintsATableAndItsClaim(t *testing.T) {
 func TestPlanJSON(t *testing.T) {
 	for line, want := range map[string]map[string]string{
 		"-parties 128 -corrupt 0.2":                                   {"hops": "36", "checkpoints": "39", "threshold": "8"},
-		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "20", "threshold": "0", "false_abort": "0"},
+		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "24", "threshold": "1", "false_abort": "0"},
 		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40":  {"hops": "41", "servers": "100", "epsilon": "0"},
 		"-protocol passive -servers 2 -corrupt 0 -meeting -delta 0.1": {"hops": "4"},
 		"-protocol padded -parties 10000 -servers 100":                {"packet": "17", "corrupt": "0"},
@@ -35,14 +35,14 @@ func TestPlanJSON(t *testing.T) {
 	}
 	r := ramsonJSON[planResult](t, "plan -sessions 3 -epsilon 1 -delta 2^-20")
 	assert.LessOrEqual(t, r.Delta, 0x1p-20)
-	assert.InEpsilon(t, r.Terms["escape"]+r.Terms["detect"]+r.Terms["mix"]+r.Terms["volume"], r.Delta, 1e-12)
+	assert.InEpsilon(t, r.Terms["escape"]+r.Terms["detect"]+r.Terms["mix"]+r.Terms["volume"]+r.Terms["probe"], r.Delta, 1e-12)
 	assert.LessOrEqual(t, *r.LeastEpsilon, 1.0)
 	assert.Greater(t, r.Checkpoints, ramsonJSON[planResult](t, "plan -epsilon 1 -delta 2^-20").Checkpoints)
 }
 
 func TestFlagsGivenByHandStand(t *testing.T) {
 	for line, want := range map[string][2]string{
-		"-threshold 0":                          {"L 26, μ 15, t 0", ""},
+		"-threshold 0":                          {"L 26, μ 26, t 0", "miss the target"},
 		"-hops 26 -checkpoints 26":              {"L 26, μ 26, t 5", ""},
 		"-hops 4":                               {"L 4, μ 26, t 2", "no privacy"},
 		"-hops 22":                              {"L 22, μ 26, t 5", "miss the target"},
@@ -71,6 +71,10 @@ func TestFlagsGivenByHandStand(t *testing.T) {
 func TestPlanGoesAsFarAsItMust(t *testing.T) {
 	r := ramsonJSON[planResult](t, "plan -threshold 1000")
 	assert.Greater(t, r.Checkpoints, 1000)
+	assert.LessOrEqual(t, r.Delta, 1e-4)
+
+	r = ramsonJSON[planResult](t, "plan -threshold 0")
+	assert.Zero(t, *r.Threshold)
 	assert.LessOrEqual(t, r.Delta, 1e-4)
 
 	_, stderr, _ := ramson("plan -threshold 0")

@@ -161,7 +161,8 @@ func TestVolumeWinsWithOneHopOrOverflowingLinks(t *testing.T) {
 func TestProbeNeedsEveryCheckToBeAtItsThreshold(t *testing.T) {
 	statistical(t)
 	bare := must(newLab(2, 200, piA(1, 8, 0)).Probe(t.Context()))
-	assertInside(t, Comparison{bare.First, 1.0 / 9})
+	report := must(plan.Evaluate(plan.Target{Parties: 2, Epsilon: 10}, active.Params{Hops: 1, Checkpoints: 8}))
+	assertInside(t, Comparison{bare.First, report.Terms.Probe})
 	assert.Positive(t, bare.First.Value)
 	assert.Zero(t, bare.Second.Value)
 

@@ -12,7 +12,7 @@ import (
 const (
 	activeClaim = "This evaluates the paper's argument against an active adversary and is not a new proof: " +
 		"it assumes ideal cryptography, static corruption, drops that cannot depend on a dummy's checkpoint round, " +
-		"and independent sent and received volumes."
+		"independent sent and received volumes, and aborts that reveal no more than the probe term allows for."
 
 	// minHonest is the paper's condition N ≥ 3/(1 − κ).
 	minHonest = 3
@@ -48,7 +48,7 @@ func evaluateActive(t Target, p active.Params, c float64) (Report, error) {
 	return Report{
 		Epsilon:    t.Epsilon,
 		Delta:      min(1, all.sum()+slack),
-		Terms:      Terms{Escape: all.escape, Detect: all.detect, Mix: all.mix, Volume: all.volume, Composition: slack},
+		Terms:      Terms{Escape: all.escape, Detect: all.detect, Mix: all.mix, Volume: all.volume, Probe: all.probe, Composition: slack},
 		Dropped:    all.dropped,
 		FalseAbort: falseAbort(t, p),
 		Cost:       newCost(p.Onion(t.suite(), t.MessageSize), onions*float64(p.Hops+1), onions),

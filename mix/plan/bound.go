@@ -21,13 +21,13 @@ const (
 	margin    = 1e-8
 )
 
-// terms are the four parts of one session's δ for Π_a, at one c.
+// terms are the five parts of one session's δ for Π_a, at one c.
 type terms struct {
-	dropped                     float64 // c
-	escape, detect, mix, volume float64
+	dropped                            float64 // c
+	escape, detect, mix, volume, probe float64
 }
 
-func (t terms) sum() float64 { return t.escape + t.detect + t.mix + t.volume }
+func (t terms) sum() float64 { return t.escape + t.detect + t.mix + t.volume + t.probe }
 
 // bound is Π_a's δ for one session, as a function of c.
 type bound struct {
@@ -37,6 +37,7 @@ type bound struct {
 	slots, p        float64 // S, and the chance that a slot is used
 	dummies         float64 // expected between honest parties
 	escape          float64
+	probe           probe
 }
 
 func newBound(t Target, p active.Params) bound {
@@ -50,6 +51,7 @@ func newBound(t Target, p active.Params) bound {
 	b.slots, b.p = slots(t.Parties, p.Checkpoints)
 	b.dummies = b.honest * b.honest * b.slots * b.p * float64(p.Hops)
 	b.escape = b.escapeOf(float64(p.Checkpoints) * float64(p.Hops))
+	b.probe = b.newProbe()
 	return b
 }
 
@@ -98,14 +100,14 @@ func (b bound) volume(survivors, epsilon, tolerance float64) float64 {
 // at returns the terms when a share c is dropped.
 func (b bound) at(c, epsilon float64) terms {
 	survivors := (1 - c) * b.dummies
-	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0)}
+	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0), b.probe.delta(epsilon)}
 }
 
 // best returns the terms at the best c, which it finds by bisecting on δ.
 func (b bound) best(epsilon float64) terms {
-	// No term is over 1, so some c is under 5 unless the grid is empty.
+	// No term is over 1, so some c is under 6 unless the grid is empty.
 	best := 0.0
-	for lo, hi := math.Log(tiny), math.Log(5); hi-lo > precision; {
+	for lo, hi := math.Log(tiny), math.Log(6); hi-lo > precision; {
 		mid := (lo + hi) / 2
 		if c, ok := b.under(epsilon, math.Exp(mid)); ok {
 			best, hi = c, mid
@@ -132,11 +134,11 @@ func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
 	// The volume term is by far the dearest. Going from more survivors to fewer,
 	// its last value is a floor for all that are left.
-	volume := 0.0
+	volume, fixed := 0.0, b.escape+b.probe.delta(epsilon)
 	var search func(lo, hi int) bool
 	search = func(lo, hi int) bool {
 		fewest, most := survivorsAt(lo), survivorsAt(hi)
-		rest := b.escape + b.detect(fewest) + b.mix(fewest, most)
+		rest := fixed + b.detect(fewest) + b.mix(fewest, most)
 		if rest+volume >= limit {
 			return false
 		}

@@ -67,5 +67,5 @@ func compose(epsilon, k float64, at func(epsilon float64) terms, meets func(goal
 		}
 	}
 	times := func(x float64) float64 { return min(1, k*x) }
-	return terms{one.dropped, times(one.escape), times(one.detect), times(one.mix), times(one.volume)}, slack
+	return terms{one.dropped, times(one.escape), times(one.detect), times(one.mix), times(one.volume), times(one.probe)}, slack
 }

@@ -12,6 +12,7 @@
 // ideal. For Π_a they evaluate the paper's argument with exact binomial tails.
 // That is not a new proof, and it keeps the argument's assumptions: corruption
 // is static, drops cannot depend on a dummy's checkpoint round, and the volumes
-// sent and received are independent. Each [Report] states its claim, and
-// docs/parameters.md has the formulas.
+// sent and received are independent. One more term pays for an attack through
+// the abort rule, which the argument overlooks. Each [Report] states its claim,
+// and docs/parameters.md has the formulas.
 package plan

@@ -120,18 +120,20 @@ func TestWeakParametersPromiseNothing(t *testing.T) {
 	assert.Equal(t, 1.0, r.Terms.Mix)
 }
 
-// With t = 0 and κ = 0 the terms have closed forms, even this far out.
+// With t = 1 and κ = 0 the terms have closed forms, even this far out.
 func TestTermsAtTheSmallestDelta(t *testing.T) {
 	goal := target(1_000_000, 0, 0)
 	goal.Delta = 0x1p-128
 	p, r, err := plan.Plan(goal, active.Params{})
 	require.NoError(t, err)
-	assert.Zero(t, p.Threshold)
+	assert.Equal(t, 1, p.Threshold)
+	assert.Zero(t, r.Terms.Probe)
 	assert.Zero(t, r.FalseAbort)
 	assert.Zero(t, r.Terms.Escape)
 	assert.LessOrEqual(t, r.Delta, goal.Delta)
 
-	detect := new(big.Float).SetPrec(512).SetFloat64(r.Dropped * float64(p.Checkpoints) / 1e6)
+	missing := r.Dropped * float64(p.Checkpoints) / 1e6
+	detect := new(big.Float).SetPrec(512).SetFloat64(missing)
 	detect.Sub(big.NewFloat(1), detect)
 	for range 6 { // to the power 10^6
 		x := new(big.Float).Copy(detect)
@@ -140,7 +142,7 @@ func TestTermsAtTheSmallestDelta(t *testing.T) {
 		}
 	}
 	want, _ := detect.Float64()
-	assert.InEpsilon(t, 1e6*want, r.Terms.Detect, 1e-9)
+	assert.InEpsilon(t, 1e6*want*(1+1e6*missing/(1-missing)), r.Terms.Detect, 1e-9)
 }
 
 // ρ is the factor by which one round shrinks a belief that starts on one onion,

@@ -13,11 +13,15 @@ type Params interface {
 	active.Params | passive.Params | padded.Params
 }
 
+// ZeroThreshold, as a Threshold given to [Plan], stands for 0, since 0 itself
+// asks for one to be planned.
+const ZeroThreshold = -1
+
 // Plan returns the cheapest parameters that meet the target, and what they
 // achieve. Fields that are set in given stand, and zero fields are planned:
 //
 //   - Π_a: Hops, Checkpoints and Threshold, for the fewest layers of dummies,
-//     μ·L·(L+1). To hold Threshold at 0, plan for a Loss of 0.
+//     μ·L·(L+1). To hold Threshold at 0, give [ZeroThreshold].
 //   - Π_p: the least Hops. Servers defaults to the first ⌈√N⌉ parties.
 //   - Π_n and Π_n+: the least PacketSize. Topology, which must come from
 //     [padded.Butterfly] or [padded.Complete], defaults to Π_n on the given

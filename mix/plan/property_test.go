@@ -104,7 +104,7 @@ func TestGivenFieldsStand(t *testing.T) {
 
 func TestLeastEpsilonInvertsEvaluate(t *testing.T) {
 	for _, sessions := range []int{1, 3, 200} {
-		goal, p := target(32, 0.1, 0), params(60, 300, 0)
+		goal, p := target(32, 0.1, 0), params(60, 300, 40)
 		goal.Sessions = sessions
 		least, err := plan.LeastEpsilon(goal, p)
 		require.NoError(t, err)

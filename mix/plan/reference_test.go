@@ -60,7 +60,6 @@ func TestReferenceActive(t *testing.T) {
 		dropped, delta float64
 	}{
 		{target(32, 0.1, 0.001), params(26, 26, 5), 0.9, 3.435e-5 + 3.646e-5 + 3.203e-6},
-		{target(128, 0.2, 0), params(36, 20, 0), 0.9, 9.877e-5},
 		{target(128, 0.2, 0.001), params(36, 39, 8), 0.95, 9.469e-5},
 		{target(1_000_000, 0.2, 0.001), params(48, 87, 20), 0.95, 9.728e-5},
 	} {
@@ -76,6 +75,14 @@ func TestReferenceActive(t *testing.T) {
 		require.NoError(t, err)
 		assert.LessOrEqual(t, work(planned), work(c.params))
 	}
+}
+
+// The paper's four terms would pass these parameters.
+func TestReferenceWithNoThresholdFallsToTheProbe(t *testing.T) {
+	r, err := plan.EvaluateAt(target(128, 0.2, 0), params(36, 20, 0), 0.9)
+	require.NoError(t, err)
+	assert.InEpsilon(t, 9.877e-5, r.Delta-r.Terms.Probe, fourDigits)
+	assert.InEpsilon(t, 128.0/20/(36*103+1), r.Terms.Probe, 1e-9)
 }
 
 func TestReferencePassive(t *testing.T) {

@@ -27,11 +27,12 @@ type Report struct {
 // Terms are the parts of a bound, for all sessions together. Each is at most 1,
 // and those of the other protocols are 0.
 type Terms struct {
-	// Π_a's δ is the sum of these five.
+	// Π_a's δ is the sum of these six.
 	Escape      float64 // all abort in the first half, yet an onion gets through
 	Detect      float64 // a share c is dropped, and an honest party carries on
 	Mix         float64 // the survivors do not hide the onion by half-way
 	Volume      float64 // the counts sent and received give it away
+	Probe       float64 // one of the sender's onions is dropped, and that nobody aborts gives it away
 	Composition float64 // advanced composition's δ′, or 0 where basic is better
 
 	// Π_p's δ is one of these two: see [Target].

@@ -17,6 +17,7 @@ func TestSearchAgainstEveryCheaperPoint(t *testing.T) {
 		{Parties: 7, Corrupt: 0.15, Epsilon: 0.4, Delta: 0.003, Loss: 0.001},
 		{Parties: 20, Corrupt: 0.1, Epsilon: 2, Delta: 0.02, Loss: 0.01},
 		{Parties: 500, Corrupt: 0.05, Epsilon: 1, Delta: 0.05, Sessions: 2},
+		{Parties: 10, Corrupt: 0.2, Epsilon: 2, Delta: 0.002},
 	} {
 		got, _, err := Plan(goal, active.Params{})
 		require.NoError(t, err)
@@ -26,7 +27,9 @@ func TestSearchAgainstEveryCheaperPoint(t *testing.T) {
 				for !goal.tolerates(p) {
 					p.Threshold++
 				}
-				require.False(t, newBound(goal, p).meetsAny(goal.goals()), "%+v beats %+v", p, got)
+				for raised := p; raised.Threshold <= max(p.Threshold, got.Threshold)+2; raised.Threshold++ {
+					require.False(t, newBound(goal, raised).meetsAny(goal.goals()), "%+v beats %+v", raised, got)
+				}
 			}
 		}
 	}
@@ -40,7 +43,7 @@ func TestBestShareAgainstTheWholeGrid(t *testing.T) {
 		epsilon, want := 0.3+r.Float64(), math.Inf(1)
 		for i := range int(gridSteps*math.Log2(b.dummies/2)) + 1 {
 			survivors := math.Exp2(1 + float64(i)/gridSteps)
-			want = min(want, b.escape+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20))
+			want = min(want, b.escape+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20)+b.probe.delta(epsilon))
 		}
 		require.InEpsilon(t, want, b.best(epsilon).sum(), margin)
 	}
