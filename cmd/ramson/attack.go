@@ -77,6 +77,7 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	}
 	lab.Progress = func(done, sessions int) { c.progress(fmt.Sprintf("session %d of %d", done, sessions)) }
 
+	defer relaxCollector(lab)()
 	start := time.Now()
 	c.progress("making keys")
 	if lab.Network, err = sim.NewNetwork(o.parties, o.suite, o.seed); err != nil {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"os"
 	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/ramson-project/ramson/internal/attack"
@@ -30,6 +32,20 @@ func (o *options) shrink(defaults string) error {
 	return nil
 }
 
+// roomy is how many times its estimate a session must have room for, on each core,
+// for trials to run side by side.
+const roomy = 4
+
+// relaxCollector spends that room: on the small heap of a toy session, the
+// collector would otherwise take a fifth of the time.
+func relaxCollector(l *attack.Lab) (restore func()) {
+	if l.Serial || os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	before := debug.SetGCPercent(100 * (2*roomy - 1))
+	return func() { debug.SetGCPercent(before) }
+}
+
 // lab turns the flags into a lab, less its network and trials, that is valid and
 // fits in memory.
 func (o *options) lab() (*attack.Lab, parameters, error) {
@@ -54,7 +70,7 @@ func (o *options) lab() (*attack.Lab, parameters, error) {
 		return nil, p, err
 	}
 	need, _ := session.Memory(o.parties, o.suite) // it has just worked
-	l.Serial = need*float64(runtime.GOMAXPROCS(0)) > availableMemory()
+	l.Serial = roomy*need*float64(runtime.GOMAXPROCS(0)) > availableMemory()
 
 	switch p.Protocol {
 	case "active":
