@@ -109,7 +109,7 @@ func (o *options) corrupt(servers int) []onion.PartyID {
 // cores with AVX-512 run in 15 s. It uses a model and no clock, so that a seed
 // repeats a result anywhere.
 func (o *options) defaultTrials(p parameters, sessions int) int {
-	const budget, fewest, most = 24e6, 10, 4000 // the costs are in µs of one core
+	const budget, fewest, most = 30e6, 10, 4000 // the costs are in µs of one core
 	n, rounds := float64(p.Parties), float64(p.report.Cost.Rounds)
 	layers := n * p.report.Cost.Layers
 	cost := 10*layers + 30*min(layers, rounds*float64(p.Servers)+n) + 30*n
