@@ -4,6 +4,7 @@ import (
 	"crypto/ecdh"
 	"crypto/rand"
 	"flag"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -45,11 +46,12 @@ func BenchmarkTarget(b *testing.B) {
 		return []float64{procOnion(b, shape{suite: "xwing", hops: 5, msg: 1024}).Units / 1.4}
 	})
 	row("active-Step", func(b *testing.B) []float64 {
-		needTwoCores(b)
-		one, _, ratio := compare(b, func() run { return steps(b, 1) }, func() run { return steps(b, 2) })
-		one.Report(b, one.layers, "onion")
-		b.ReportMetric(ratio, "two-cores/one")
-		return []float64{ratio / 0.6}
+		return []float64{stepOnTwoCores(b) / 0.6}
+	})
+	// A lone party's heap is so small that by default it is collected in every Step.
+	row("active-Step-GOGC800", func(b *testing.B) []float64 {
+		defer debug.SetGCPercent(debug.SetGCPercent(800))
+		return []float64{stepOnTwoCores(b) / 0.6}
 	})
 	row("active-session", func(b *testing.B) []float64 {
 		needTwoCores(b)
@@ -72,6 +74,14 @@ func BenchmarkTarget(b *testing.B) {
 		}
 		return []float64{againstPassive(b, passiveProtocol(), 100_000) / 1.2}
 	})
+}
+
+func stepOnTwoCores(b *testing.B) float64 {
+	needTwoCores(b)
+	one, _, ratio := compare(b, func() run { return steps(b, 1) }, func() run { return steps(b, 2) })
+	one.Report(b, one.layers, "onion")
+	b.ReportMetric(ratio, "two-cores/one")
+	return ratio
 }
 
 // againstPassive returns a session's cost per layer, as a multiple of that of
