@@ -31,14 +31,9 @@ func LabeledExpand(out []byte, suiteID string, prk [32]byte, label string, info 
 	if len(out) > maxExpand {
 		return fmt.Errorf("kdf: %d bytes asked for, the limit is %d", len(out), maxExpand)
 	}
-	length := []byte{byte(len(out) >> 8), byte(len(out))}
+	prefix := append(make([]byte, 0, 64), byte(len(out)>>8), byte(len(out)))
+	prefix = append(append(append(prefix, version...), suiteID...), label...)
 	key := mac.NewKey(prk[:])
-	var block [sha256.Size]byte
-	var previous []byte
-	for counter := byte(1); len(out) > 0; counter++ {
-		block = key.Sum(previous, length, []byte(version), []byte(suiteID), []byte(label), info, []byte{counter})
-		previous = block[:]
-		out = out[copy(out, previous):]
-	}
+	key.Expand(out, prefix, info)
 	return nil
 }

@@ -89,7 +89,7 @@ func extractAndExpand(dh, encs, recipients [][32]byte) {
 		var kemContext [64]byte
 		copy(kemContext[:32], encs[i][:])
 		copy(kemContext[32:], recipients[i][:])
-		prk := kdf.LabeledExtract(kemID, nil, "eae_prk", dh[i][:])
-		expand(dh[i][:], kemID, prk, "shared_secret", kemContext[:])
+		prk := prepare(kdf.LabeledExtract(kemID, nil, "eae_prk", dh[i][:]))
+		expand(dh[i][:], kemID, &prk, "shared_secret", kemContext[:])
 	}
 }

@@ -1,7 +1,6 @@
 package hpke
 
 import (
-	"encoding/binary"
 	"sync"
 
 	"github.com/ramson-project/ramson/internal/hmacx16"
@@ -54,7 +53,7 @@ func extractAndExpandLanes(dh, encs, recipients [][32]byte) int {
 		var prk hmacx16.Key
 		noSalt().Sum(&v, hmacx16.Part{All: []byte("HPKE-v1" + kemID + "eae_prk"), Each: &v})
 		prk.Set(&v)
-		prk.Sum(&v, expandPrefix(32, kemID, "shared_secret"),
+		prk.Sum(&v, hmacx16.Part{All: expandPrefix(32, kemID, "shared_secret")},
 			hmacx16.Part{Each: &enc}, hmacx16.Part{Each: &recipient}, hmacx16.Part{All: []byte{1}})
 		copy(dh[at:], v[:])
 	}
@@ -103,11 +102,6 @@ func expandBlock(t *hmacx16.Values, prk *hmacx16.Key, size int, id, label string
 	if i > 1 {
 		previous.Each = t
 	}
-	prk.Sum(t, previous, expandPrefix(size, id, label), hmacx16.Part{All: info}, hmacx16.Part{All: []byte{i}})
-}
-
-// expandPrefix is what LabeledExpand puts before its info.
-func expandPrefix(size int, id, label string) hmacx16.Part {
-	b := binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size))
-	return hmacx16.Part{All: append(append(append(b, "HPKE-v1"...), id...), label...)}
+	prk.Sum(t, previous, hmacx16.Part{All: expandPrefix(size, id, label)},
+		hmacx16.Part{All: info}, hmacx16.Part{All: []byte{i}})
 }

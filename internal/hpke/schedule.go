@@ -1,6 +1,11 @@
 package hpke
 
-import "github.com/ramson-project/ramson/kdf"
+import (
+	"encoding/binary"
+
+	"github.com/ramson-project/ramson/internal/mac"
+	"github.com/ramson-project/ramson/kdf"
+)
 
 // A Setup is what the contexts of a batch have in common.
 type Setup struct {
@@ -53,16 +58,24 @@ func (s *Setup) schedule(cs []Context, shared [][32]byte) {
 	for i := done; i < len(cs); i++ {
 		c := &cs[i]
 		var exporter [32]byte
-		secret := kdf.LabeledExtract(id, shared[i][:], "secret", nil)
-		expand(c.key[:s.AEAD.keySize()], id, secret, "key", context[:])
-		expand(c.nonce[:], id, secret, "base_nonce", context[:])
-		expand(exporter[:], id, secret, "exp", context[:])
-		expand(c.Export, id, exporter, "sec", s.ExportContext)
+		secret := prepare(kdf.LabeledExtract(id, shared[i][:], "secret", nil))
+		expand(c.key[:s.AEAD.keySize()], id, &secret, "key", context[:])
+		expand(c.nonce[:], id, &secret, "base_nonce", context[:])
+		expand(exporter[:], id, &secret, "exp", context[:])
+		exporterKey := prepare(exporter)
+		expand(c.Export, id, &exporterKey, "sec", s.ExportContext)
 	}
 }
 
-func expand(out []byte, id string, prk [32]byte, label string, info []byte) {
-	if err := kdf.LabeledExpand(out, id, prk, label, info); err != nil {
-		panic(err) // no length here comes near the limit
-	}
+func prepare(prk [32]byte) mac.Key { return mac.NewKey(prk[:]) }
+
+// expand is kdf.LabeledExpand for a key that may serve more than once.
+func expand(out []byte, id string, prk *mac.Key, label string, info []byte) {
+	prk.Expand(out, expandPrefix(len(out), id, label), info)
+}
+
+// expandPrefix is what LabeledExpand puts before its info.
+func expandPrefix(size int, id, label string) []byte {
+	b := binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size))
+	return append(append(append(b, "HPKE-v1"...), id...), label...)
 }

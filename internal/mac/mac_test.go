@@ -1,6 +1,7 @@
 package mac_test
 
 import (
+	"crypto/hkdf"
 	"crypto/hmac"
 	"crypto/sha256"
 	"fmt"
@@ -28,11 +29,24 @@ func TestMatchesCryptoHMAC(t *testing.T) {
 	}
 }
 
+func TestExpandMatchesCryptoHKDF(t *testing.T) {
+	prk := sha256.Sum256(nil)
+	key := mac.NewKey(prk[:])
+	for _, n := range []int{1, 31, 32, 33, 64, 65, 255 * 32} {
+		want, err := hkdf.Expand(sha256.New, prk[:], "some info", n)
+		require.NoError(t, err)
+		got := make([]byte, n)
+		key.Expand(got, []byte("some"), []byte(" info"))
+		require.Equal(t, want, got)
+	}
+}
+
 func TestNoAllocation(t *testing.T) {
 	key := make([]byte, 32)
 	allocs := testing.AllocsPerRun(3, func() {
 		k := mac.NewKey(key)
 		k.Sum(key)
+		k.Expand(make([]byte, 70), key, nil)
 		mac.Sum(key, key)
 	})
 	require.Zero(t, allocs)
