@@ -16,7 +16,7 @@ import (
 type shape struct {
 	suite            string
 	hops, nonce, msg int
-	scalar           bool // as on a CPU without IFMA
+	scalar           bool // as on a CPU without AVX-512
 }
 
 func (s shape) String() string {

@@ -20,11 +20,11 @@ const (
 	maxExportContext = hmacx16.MaxMessage - len("..HPKE-v1HPKE......sec.") - 32
 )
 
-// inLanes returns how many of n contexts to do in lanes. It follows X25519's
-// choice of path, so that one switch gives a test all the portable code.
+// inLanes returns how many of n contexts to do in lanes. It follows
+// ForceScalar, so that one switch gives a test all the portable code.
 func inLanes(n int) int {
 	switch {
-	case !hmacx16.Available() || !x25519x8.Vector():
+	case !hmacx16.Available() || x25519x8.Forced():
 		return 0
 	case n%lanes < minLanes:
 		return n - n%lanes

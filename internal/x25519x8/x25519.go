@@ -24,7 +24,7 @@ func ScalarMult(out, scalars, points [][32]byte) {
 	if len(scalars) != len(out) || len(points) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if Vector() {
+	if useVector() {
 		scalarMultVector(out, scalars, points)
 		return
 	}
@@ -39,7 +39,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 	if len(scalars) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if Vector() {
+	if useVector() {
 		scalarBaseMultVector(out, scalars)
 		return
 	}
@@ -50,7 +50,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 
 // Path names the code that batches run on: "avx512-ifma" or "scalar".
 func Path() string {
-	if Vector() {
+	if useVector() {
 		return "avx512-ifma"
 	}
 	return "scalar"
@@ -65,5 +65,8 @@ func ForceScalar() (restore func()) {
 
 var forced atomic.Int32
 
-// Vector reports whether batches run on the vector path.
-func Vector() bool { return haveIFMA && forced.Load() == 0 }
+// Forced reports whether [ForceScalar] is in effect, so that other vector code
+// can follow the same switch.
+func Forced() bool { return forced.Load() != 0 }
+
+func useVector() bool { return haveIFMA && !Forced() }
