@@ -24,7 +24,7 @@ func ScalarMult(out, scalars, points [][32]byte) {
 	if len(scalars) != len(out) || len(points) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if useVector() {
+	if Vector() {
 		scalarMultVector(out, scalars, points)
 		return
 	}
@@ -39,7 +39,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 	if len(scalars) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if useVector() {
+	if Vector() {
 		scalarBaseMultVector(out, scalars)
 		return
 	}
@@ -50,7 +50,7 @@ func ScalarBaseMult(out, scalars [][32]byte) {
 
 // Path names the code that batches run on: "avx512-ifma" or "scalar".
 func Path() string {
-	if useVector() {
+	if Vector() {
 		return "avx512-ifma"
 	}
 	return "scalar"
@@ -69,4 +69,5 @@ var forced atomic.Int32
 // can follow the same switch.
 func Forced() bool { return forced.Load() != 0 }
 
-func useVector() bool { return haveIFMA && !Forced() }
+// Vector reports whether batches run on the vector path.
+func Vector() bool { return haveIFMA && !Forced() }
