@@ -9,6 +9,7 @@ import (
 	"github.com/cloudflare/circl/dh/x25519"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/crypto/nacl/box"
+	//lint:ignore SA1019 A box's key comes from HSalsa20, which only this package exports.
 	"golang.org/x/crypto/salsa20/salsa"
 )
 

@@ -23,6 +23,12 @@ const (
 // Available reports whether this CPU and build can run the package.
 func Available() bool { return available }
 
+func needCPU() {
+	if !available {
+		panic("hmacx16: not available")
+	}
+}
+
 // Values are a key, a sum or a piece of message for each lane.
 type Values [Lanes][32]byte
 
@@ -54,6 +60,7 @@ type Key struct{ inner, outer state }
 
 // Set makes keys the keys of k.
 func (k *Key) Set(keys *Values) {
+	needCPU()
 	const ipad, opad = 0x3636363636363636, 0x5c5c5c5c5c5c5c5c
 	le := binary.LittleEndian
 	var r rows
@@ -86,6 +93,7 @@ type Part struct {
 // Sum sets each lane of out to the HMAC of the parts joined together, which may
 // include out. It panics if they are longer than [MaxMessage].
 func (k *Key) Sum(out *Values, parts ...Part) {
+	needCPU()
 	var r rows
 	blocks := r.fill(parts)
 

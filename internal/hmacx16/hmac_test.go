@@ -67,7 +67,17 @@ func TestMatchesCryptoHMAC(t *testing.T) {
 	}
 }
 
+func TestUnavailablePanics(t *testing.T) {
+	if hmacx16.Available() {
+		t.Skip("this CPU and build have AVX-512")
+	}
+	var key hmacx16.Key
+	require.Panics(t, func() { key.Set(new(hmacx16.Values)) })
+	require.Panics(t, func() { key.Sum(new(hmacx16.Values)) })
+}
+
 func TestLongMessagePanics(t *testing.T) {
+	needLanes(t)
 	var key hmacx16.Key
 	var out hmacx16.Values
 	for _, parts := range [][]hmacx16.Part{

@@ -2,8 +2,10 @@
 
 package hmacx16
 
-const available = false
+var available = false
 
-func loadBlock(w *block, first *[blockSize]byte) { panic("hmacx16: not available") }
-func storeSums(out *Values, s *state)            { panic("hmacx16: not available") }
-func compress(out, in *state, w *block)          { panic("hmacx16: not available") }
+// needCPU keeps callers from reaching these.
+
+func loadBlock(w *block, first *[blockSize]byte) {}
+func storeSums(out *Values, s *state)            {}
+func compress(out, in *state, w *block)          {}

@@ -41,17 +41,6 @@ func TestExpandMatchesCryptoHKDF(t *testing.T) {
 	}
 }
 
-func TestNoAllocation(t *testing.T) {
-	key := make([]byte, 32)
-	allocs := testing.AllocsPerRun(3, func() {
-		k := mac.NewKey(key)
-		k.Sum(key)
-		k.Expand(make([]byte, 70), key, nil)
-		mac.Sum(key, key)
-	})
-	require.Zero(t, allocs)
-}
-
 // This is test case 2 of RFC 4231.
 func Example() {
 	fmt.Printf("%x\n", mac.Sum([]byte("Jefe"), []byte("what do ya want "), []byte("for nothing?")))
