@@ -62,8 +62,9 @@ func newPlot(title, x, y string) *plot.Plot {
 }
 
 func drawTrace(r result) (*plot.Plot, error) {
-	p := newPlot(fmt.Sprintf("Tracing in Π_p: %d parties, %d servers, κ %g, %d trials", r.Parties, r.Servers, r.Corrupt, r.Trials),
-		"round", "mean squared distance from uniform")
+	// On a log scale, an axis label would push the data into the lower half.
+	p := newPlot(fmt.Sprintf("Mean squared distance of the adversary's belief from uniform\nΠ_p: %d parties, %d servers, κ %g, %d trials", r.Parties, r.Servers, r.Corrupt, r.Trials),
+		"round", "")
 	p.Y.Scale, p.Legend.Top = plot.LogScale{}, true
 	var s series
 	for i, d := range r.Distances {
