@@ -107,7 +107,7 @@ func (o *options) corrupt(servers int) []onion.PartyID {
 
 // defaultTrials returns about how many trials, of so many sessions each, two
 // cores with AVX-512 run in 15 s. It uses a model and no clock, so that a seed
-// repeats a result anywhere.
+// repeats a result.
 func (o *options) defaultTrials(p parameters, sessions int) int {
 	const budget, fewest, most = 30e6, 10, 4000 // the costs are in µs of one core
 	n, rounds := float64(p.Parties), float64(p.report.Cost.Rounds)

@@ -31,7 +31,8 @@ type Adversary struct {
 	// party, in the order received.
 	Inspect func(round int, peelings []Peeling)
 
-	// Keys gets the corrupt parties' keys.
+	// Keys gets the corrupt parties' keys. Without Tamper they serve only to read,
+	// as the paper's passive adversary may.
 	Keys func(Keyring)
 
 	// Tamper returns what arrives in place of what was sent. It can drop, copy,
