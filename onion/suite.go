@@ -63,4 +63,5 @@ func (s Suite) kem() hpke.KEM { return suites[s].hpke.KEM }
 
 // X25519Path names the code that computes X25519 for batches and paths on this
 // machine, such as "avx512-ifma" or "scalar". All paths give the same bytes.
+// [XWingAES256GCM] always takes the scalar one.
 func X25519Path() string { return x25519x8.Path() }

@@ -3,6 +3,8 @@ package hpke
 import (
 	"crypto/subtle"
 
+	"github.com/cloudflare/circl/kem/xwing"
+
 	"github.com/ramson-project/ramson/internal/x25519x8"
 	"github.com/ramson-project/ramson/kdf"
 )
@@ -10,7 +12,7 @@ import (
 // EncSize is the length of an encapsulated key, RFC 9180's Nenc.
 func (k KEM) EncSize() int {
 	if k == XWing {
-		return xwingEncSize
+		return xwing.CiphertextSize
 	}
 	return 32
 }
@@ -19,36 +21,32 @@ func (k KEM) EncSize() int {
 // private key for X25519, and eseed for X-Wing.
 func (k KEM) SeedSize() int {
 	if k == XWing {
-		return xwingSeedSize
+		return xwing.EncapsulationSeedSize
 	}
 	return 32
 }
 
-// columns returns four slices of n values.
-func columns(n int) (a, b, c, d [][32]byte) {
-	all := make([][32]byte, 4*n)
-	return all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n:]
-}
-
-// encap fills the Enc of each context, and returns the shared secrets. Under
-// both KEMs, the last 32 bytes of a seed, a public key and an Enc are X25519's.
+// encap fills the Enc of each context, and returns the shared secrets.
 func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
-	seed := func(i int) []byte { return seeds[i*k.SeedSize():][:k.SeedSize()] }
-	shared, scalars, recipients, encs := columns(len(cs))
+	n := len(cs)
+	shared := make([][32]byte, n)
+	if k == XWing {
+		for i := range cs {
+			pk := must(keys[i].xwing())
+			pk.EncapsulateTo(cs[i].Enc, shared[i][:], seeds[i*k.SeedSize():][:k.SeedSize()])
+		}
+		return shared
+	}
+
+	work := make([][32]byte, 3*n)
+	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
 	for i := range cs {
-		scalars[i], recipients[i] = *last32(seed(i)), *last32(keys[i].bytes)
+		scalars[i], recipients[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
 	}
 	x25519x8.ScalarBaseMult(encs, scalars)
 	x25519x8.ScalarMult(shared, scalars, recipients) // never zero: no PublicKey has low order
 	for i := range cs {
-		*last32(cs[i].Enc) = encs[i]
-	}
-
-	if k == XWing {
-		for i := range cs {
-			encapXWing(&shared[i], cs[i].Enc, keys[i], seed(i))
-		}
-		return shared
+		copy(cs[i].Enc, encs[i][:])
 	}
 	extractAndExpand(shared, encs, recipients)
 	return shared
@@ -57,18 +55,21 @@ func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
 // decap returns the shared secret for the Enc of each context, and marks the
 // contexts whose Enc must be refused.
 func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
-	shared, scalars, recipients, encs := columns(len(cs))
-	for i := range cs {
-		scalars[i], recipients[i], encs[i] = key.scalar, *last32(key.public.bytes), *last32(cs[i].Enc)
-	}
-	x25519x8.ScalarMult(shared, scalars, encs)
-
+	n := len(cs)
+	shared := make([][32]byte, n)
 	if k == XWing {
 		for i := range cs {
-			decapXWing(&shared[i], cs[i].Enc, key)
+			key.xwing.DecapsulateTo(shared[i][:], cs[i].Enc)
 		}
 		return shared
 	}
+
+	work := make([][32]byte, 3*n)
+	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
+	for i := range cs {
+		scalars[i], recipients[i], encs[i] = key.bytes, [32]byte(key.public.bytes), [32]byte(cs[i].Enc)
+	}
+	x25519x8.ScalarMult(shared, scalars, encs)
 	var zero [32]byte
 	for i := range cs {
 		// Zero depends on Enc alone, which is public: it is a point of low order.

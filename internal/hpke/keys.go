@@ -10,7 +10,7 @@ import (
 
 	"filippo.io/edwards25519/field"
 	"github.com/cloudflare/circl/dh/x25519"
-	"github.com/cloudflare/circl/kem/mlkem/mlkem768"
+	"github.com/cloudflare/circl/kem/xwing"
 )
 
 // PrivateKeySize is the length of a private key under either KEM.
@@ -19,23 +19,22 @@ const PrivateKeySize = 32
 // A PublicKey is a checked public key.
 type PublicKey struct {
 	bytes []byte
-	// mlkem expands an X-Wing key on first use. That takes several kilobytes,
+	// xwing expands an X-Wing key on first use. That takes several kilobytes,
 	// which a large directory should not pay for keys it never sends to.
-	mlkem func() (*mlkem768.PublicKey, error)
+	xwing func() (*xwing.PublicKey, error)
 }
 
 // A PrivateKey is a private key with its public key.
 type PrivateKey struct {
 	bytes  [PrivateKeySize]byte
 	public *PublicKey
-	scalar [32]byte // X25519's
-	mlkem  *mlkem768.PrivateKey
+	xwing  *xwing.PrivateKey
 }
 
 // PublicKeySize is RFC 9180's Npk.
 func (k KEM) PublicKeySize() int {
 	if k == XWing {
-		return xwingPublicKeySize
+		return xwing.PublicKeySize
 	}
 	return x25519.Size
 }
@@ -51,7 +50,7 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 		return nil, err
 	}
 	if k == XWing {
-		if _, err := unpackMLKEM(b); err != nil {
+		if _, err := expandXWing(b); err != nil {
 			return nil, errors.New("public key has a malformed ML-KEM part")
 		}
 	}
@@ -61,9 +60,14 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 func (k KEM) publicKey(b []byte) *PublicKey {
 	pk := &PublicKey{bytes: b}
 	if k == XWing {
-		pk.mlkem = sync.OnceValues(func() (*mlkem768.PublicKey, error) { return unpackMLKEM(b) })
+		pk.xwing = sync.OnceValues(func() (*xwing.PublicKey, error) { return expandXWing(b) })
 	}
 	return pk
+}
+
+func expandXWing(b []byte) (*xwing.PublicKey, error) {
+	pk := new(xwing.PublicKey)
+	return pk, pk.Unpack(b)
 }
 
 // lowOrder has every reduced u-coordinate, on the curve or its twist, whose
@@ -91,14 +95,15 @@ func (k KEM) NewPrivateKey(b [PrivateKeySize]byte) *PrivateKey {
 	sk := &PrivateKey{bytes: b}
 	public := make([]byte, k.PublicKeySize())
 	if k == XWing {
-		sk.expandXWing(public)
+		var pk *xwing.PublicKey
+		sk.xwing, pk = xwing.DeriveKeyPair(b[:])
+		pk.Pack(public)
 	} else {
 		// RFC 9180, section 7.1.2, has X25519 keys serialised clamped.
 		sk.bytes[0] &= 248
 		sk.bytes[31] = sk.bytes[31]&127 | 64
-		sk.scalar = sk.bytes
+		x25519.KeyGen((*x25519.Key)(public), (*x25519.Key)(&sk.bytes))
 	}
-	x25519.KeyGen((*x25519.Key)(last32(public)), (*x25519.Key)(&sk.scalar))
 	sk.public = k.publicKey(public)
 	return sk
 }

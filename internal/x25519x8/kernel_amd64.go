@@ -25,12 +25,6 @@ func square(out, a *element, n uint64)
 //go:noescape
 func ladder(out *[2]fraction, u *[2]element, swaps *[2]words, second uint64)
 
-// ladderSingle runs the same ladder for one point. Lanes 0 to 5 of state are x2,
-// z2, x3, z3, u·x3 and u·z3. swaps is set in lanes 0 and 1, and zero elsewhere.
-//
-//go:noescape
-func ladderSingle(state *element, swaps *words)
-
 // comb8 adds up the points that digits name in table, one from each row, and
 // leaves the Montgomery u-coordinate of the sum in out.
 //

@@ -2,8 +2,6 @@
 
 package x25519x8
 
-import "github.com/cloudflare/circl/math/fp25519"
-
 // chunk is how many results share one inversion. It sets the size of the stack
 // frames below.
 const chunk = 16 * lanes
@@ -28,10 +26,6 @@ func (w *words) setSwaps(l int, scalar *[32]byte) {
 }
 
 func scalarMultVector(out, scalars, points [][32]byte) {
-	if len(out) == 1 {
-		scalarMultSingle(&out[0], &scalars[0], &points[0])
-		return
-	}
 	var fs [chunk / lanes]fraction
 	for len(out) > 0 {
 		n := min(len(out), chunk)
@@ -49,31 +43,4 @@ func scalarMultVector(out, scalars, points [][32]byte) {
 		divide(out[:n], fs[:(n+lanes-1)/lanes])
 		out, scalars, points = out[n:], scalars[n:], points[n:]
 	}
-}
-
-func scalarMultSingle(out, scalar, u *[32]byte) {
-	// The ladder starts from (1 : 0) and (u : 1).
-	var state, scale element
-	zero, one := &[32]byte{0}, &[32]byte{1}
-	for l, b := range []*[32]byte{one, zero, u, one, u, one} {
-		state.setBytes(l, b)
-	}
-	for l, b := range []*[32]byte{one, one, one, one, u, u} {
-		scale.setBytes(l, b)
-	}
-	mul(&state, &state, &scale)
-
-	var swaps words
-	swaps.setSwaps(0, scalar)
-	swaps.setSwaps(1, scalar)
-	ladderSingle(&state, &swaps)
-
-	// One inversion is quicker without vectors. That of 0 is 0, as X25519 needs.
-	var x, z fp25519.Elt
-	state.bytes(0, (*[32]byte)(&x))
-	state.bytes(1, (*[32]byte)(&z))
-	fp25519.Inv(&z, &z)
-	fp25519.Mul(&x, &x, &z)
-	fp25519.Modp(&x)
-	*out = x
 }

@@ -1,11 +1,10 @@
 // Package x25519x8 computes many X25519 functions (RFC 7748) at once.
 //
-// On amd64 CPUs with AVX-512 IFMA it works on eight inputs at a time, or spreads
-// a lone one over the lanes. Elsewhere, and under the purego build tag, it calls
-// circl once for each input. Both paths give the same bytes, and on neither does
-// a branch or an address depend on a scalar or a result. The vector path
-// allocates its table of base point multiples (96 KiB) at first use, and nothing
-// else.
+// On amd64 CPUs with AVX-512 IFMA it works on eight lanes at a time. Elsewhere,
+// and under the purego build tag, it calls circl once for each input. Both
+// paths give the same bytes, and on neither does a branch or an address depend
+// on a scalar or a result. The vector path allocates its table of base point
+// multiples (96 KiB) at first use, and nothing else.
 package x25519x8
 
 import (
@@ -24,7 +23,7 @@ func ScalarMult(out, scalars, points [][32]byte) {
 	if len(scalars) != len(out) || len(points) != len(out) {
 		panic("x25519x8: slices of different lengths")
 	}
-	if Vector() {
+	if Vector() && len(out) >= minLadderBatch {
 		scalarMultVector(out, scalars, points)
 		return
 	}
@@ -32,6 +31,9 @@ func ScalarMult(out, scalars, points [][32]byte) {
 		x25519.Shared((*x25519.Key)(&out[i]), (*x25519.Key)(&scalars[i]), (*x25519.Key)(&points[i]))
 	}
 }
+
+// minLadderBatch is the smallest batch for which eight lanes beat circl.
+const minLadderBatch = 2
 
 // ScalarBaseMult sets out[i] to X25519(scalars[i], 9). The slices have one
 // length and do not overlap.

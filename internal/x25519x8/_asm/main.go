@@ -2,7 +2,7 @@
 // with go generate in that package.
 //
 // Read field.go first: it has the arithmetic and checks the limb bounds.
-// ladder.go, single.go and comb.go build scalar multiplications from it, and
+// ladder.go and comb.go build the two scalar multiplications from it, and
 // schedule.go reorders the result for speed. The functions are declared and
 // described in ../kernel_amd64.go.
 package main
@@ -28,7 +28,6 @@ func main() {
 	genMul()
 	genSquare()
 	genLadder()
-	genSingle()
 	genComb()
 
 	config := flags.Config()
