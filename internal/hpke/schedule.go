@@ -2,6 +2,7 @@ package hpke
 
 import (
 	"encoding/binary"
+	"sync/atomic"
 
 	"github.com/ramson-project/ramson/internal/mac"
 	"github.com/ramson-project/ramson/kdf"
@@ -43,11 +44,7 @@ func (s *Setup) Recipients(key *PrivateKey, encs [][]byte) []Context {
 // schedule is KeySchedule in base mode, then Export (RFC 9180, sections 5.1
 // and 5.3).
 func (s *Setup) schedule(cs []Context, shared [][32]byte) {
-	id := s.id()
-	var context [1 + 32 + 32]byte // mode 0 ‖ psk_id_hash ‖ info_hash
-	*(*[32]byte)(context[1:]) = kdf.LabeledExtract(id, nil, "psk_id_hash", nil)
-	*(*[32]byte)(context[33:]) = kdf.LabeledExtract(id, nil, "info_hash", s.Info)
-
+	id, context := s.id(), s.scheduleContext()
 	exports := make([]byte, len(cs)*s.ExportSize)
 	for i := range cs {
 		cs[i].aead = s.AEAD
@@ -65,6 +62,28 @@ func (s *Setup) schedule(cs []Context, shared [][32]byte) {
 		exporterKey := prepare(exporter)
 		expand(c.Export, id, &exporterKey, "sec", s.ExportContext)
 	}
+}
+
+// A scheduleContext is RFC 9180's key_schedule_context, with what it came from.
+// All of it is public.
+type scheduleContext struct {
+	suite Suite
+	info  string
+	value [1 + 32 + 32]byte // mode 0 ‖ psk_id_hash ‖ info_hash
+}
+
+// lastContext saves a relay that peels one onion at a time a fifth of its hashing.
+var lastContext atomic.Pointer[scheduleContext]
+
+func (s *Setup) scheduleContext() [1 + 32 + 32]byte {
+	c := lastContext.Load()
+	if c == nil || c.suite != s.Suite || c.info != string(s.Info) {
+		c = &scheduleContext{suite: s.Suite, info: string(s.Info)}
+		*(*[32]byte)(c.value[1:]) = kdf.LabeledExtract(s.id(), nil, "psk_id_hash", nil)
+		*(*[32]byte)(c.value[33:]) = kdf.LabeledExtract(s.id(), nil, "info_hash", s.Info)
+		lastContext.Store(c)
+	}
+	return c.value
 }
 
 func prepare(prk [32]byte) mac.Key { return mac.NewKey(prk[:]) }
