@@ -99,7 +99,14 @@ func (b bound) raise(g goal, most int, spare func(threshold int) float64) (thres
 	}
 	most = max(most, b.threshold)
 	lo := least(b.threshold, most, below(g.delta))
-	ok = lo <= most && search(lo, min(most, least(lo, most, below(precision*g.delta))))
+	if lo > most {
+		return 0, false
+	}
+	if search(lo, lo) { // as it mostly does, and halving a wide range is slow
+		return lo, true
+	}
+	hi := min(most, least(lo, most, below(precision*g.delta)))
+	ok = lo < hi && search(lo+1, hi)
 	return threshold, ok
 }
 
