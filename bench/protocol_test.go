@@ -22,8 +22,8 @@ const (
 	servers     = 100
 )
 
-// The planner's reference values: for Π_a, 128 parties of which a fifth are
-// corrupt; for the others, 10,000 users and δ = 2^−40.
+// Π_a's workload is for 128 parties; a real plan would have a threshold above 0.
+// The others are the planner's values for 10,000 users and δ = 2^−40.
 var activeParams = active.Params{Hops: 36, Checkpoints: 20, Threshold: 0}
 
 func passiveProtocol() sim.Protocol {
