@@ -37,12 +37,13 @@ func ParseDirectory(text []byte) (*Directory, error) {
 }
 
 // Text returns the file that [ParseDirectory] reads, with each member's ID in a
-// comment, or nil for a nil or zero Directory.
+// comment, or nil for a nil or zero Directory. It leaves out the digest, which
+// means something only when computed from the keys.
 func (d *Directory) Text() []byte {
 	if d.Len() == 0 {
 		return nil
 	}
-	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v\n# digest %x\n", d.Len(), d.Suite(), d.digest)
+	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v\n", d.Len(), d.Suite())
 	text = append(directoryForm.append(text, d.seed.Bytes()), '\n')
 	for i, m := range d.members {
 		text = fmt.Appendf(m.appendText(text), " # %d\n", i)

@@ -3,8 +3,9 @@
 // Each party makes an [Identity] with [Generate], keeps it secret, and publishes
 // its [Member]. Someone whom all trust gathers the members with [NewDirectory]
 // and hands everyone the same [Directory]. Nothing here authenticates a
-// directory: compare its digest over a channel that you trust. Whoever chooses
-// the members chooses how many of them are corrupt.
+// directory, and a file that has lost whole lines is just a smaller one: compare
+// [Directory.Digest] over a channel that you trust. Whoever chooses the members
+// chooses how many of them are corrupt.
 //
 // # Text forms
 //
