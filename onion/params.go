@@ -1,7 +1,9 @@
 package onion
 
 import (
+	"crypto/fips140"
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"github.com/ramson-project/ramson/internal/hpke"
@@ -26,7 +28,8 @@ type Params struct {
 	MessageSize int // longest message, in bytes
 }
 
-// Validate reports the first field of p that is out of range.
+// Validate reports the first field of p that is out of range. It also fails in
+// FIPS 140-only mode, which allows none of the suites.
 func (p Params) Validate() error {
 	switch {
 	case p.MaxHops < 1 || p.MaxHops > HopLimit:
@@ -35,6 +38,8 @@ func (p Params) Validate() error {
 		return fmt.Errorf("onion: NonceSize is %d, must be 0 to %d", p.NonceSize, NonceSizeLimit)
 	case p.MessageSize < 0 || p.MessageSize > MessageSizeLimit:
 		return fmt.Errorf("onion: MessageSize is %d, must be 0 to %d", p.MessageSize, MessageSizeLimit)
+	case fips140.Enforced():
+		return errors.New("onion: no suite is allowed in FIPS 140-only mode")
 	}
 	return p.Suite.check()
 }

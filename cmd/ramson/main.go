@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -72,7 +73,7 @@ func dispatch(ctx context.Context, c console, name string, args []string) error 
 	}
 	switch strings.TrimLeft(name, "-") {
 	case "help", "h":
-		if len(args) > 0 {
+		if len(args) > 0 && slices.Contains(names, args[0]) {
 			return dispatch(ctx, c, args[0], []string{"-h"})
 		}
 		printUsage(c.stdout)

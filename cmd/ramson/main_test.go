@@ -49,7 +49,7 @@ func inFolder(t *testing.T, files map[string]string) {
 }
 
 func TestUsage(t *testing.T) {
-	for line, want := range map[string]string{"help": "COMMAND", "--help": "COMMAND", "run -h": "-checkpoints", "help run": "-checkpoints"} {
+	for line, want := range map[string]string{"help": "COMMAND", "--help": "COMMAND", "help help": "COMMAND", "help -h": "COMMAND", "run -h": "-checkpoints", "help run": "-checkpoints"} {
 		stdout, stderr, status := ramson(line)
 		assert.Zero(t, status, line)
 		assert.Empty(t, stderr, line)

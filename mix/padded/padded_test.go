@@ -119,6 +119,9 @@ func TestPathsAreUniform(t *testing.T) {
 		ends[[2]int{path[0], path[2]}] = true
 	}
 	assert.Len(t, ends, 16)
+	for _, outside := range [][2]int{{0, 0}, {3, 0}, {65, 0}, {1, -1}, {1, 4}} {
+		assert.Empty(t, topology.Links(outside[0], outside[1]), outside)
+	}
 }
 
 func TestPaddingIsARealOnionInAUniformPlace(t *testing.T) {

@@ -82,6 +82,9 @@ func (b butterfly) Path(intn func(int) int) []int {
 }
 
 func (b butterfly) Links(round, server int) []int {
+	if round < 1 || round >= b.height || server < 0 || server >= b.servers {
+		return nil
+	}
 	links := make([]int, b.branching)
 	for digit := range links {
 		links[digit] = b.link(round, server, digit)
