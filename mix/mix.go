@@ -18,7 +18,8 @@ type Config struct {
 	// Session is never used twice with one identity: old onions would be valid
 	// again, and Π_a's cover traffic would repeat and subtract away. A party
 	// cannot check this, since it stores nothing. Record the number durably
-	// before you send, and after a restart sit the session out.
+	// before you send, and after a restart sit the session out. Zero is a number
+	// like any other: to leave Session unset twice is to use it twice.
 	Session uint64
 
 	// MessageSize is the length of the longest message. Every onion has room
@@ -105,7 +106,8 @@ var ErrAborted = errors.New("mix: session aborted")
 
 // An AbortError says that a party of Π_a missed too many checkpoints. The Step
 // that first returns it also returns that round's Stats. From then on the party
-// sends and delivers nothing, and every call returns the error again.
+// sends and delivers nothing, and every call returns the error again. Like
+// [Stats], its counts are for the party's operator alone.
 type AbortError struct {
 	Round     int
 	Expected  int // checkpoints in that round

@@ -79,6 +79,9 @@ func (v privacy) row(p parameters) row {
 		against = fmt.Sprintf("%d of %d parties corrupt", plan.Target{Parties: p.Parties, Corrupt: v.Corrupt}.Corrupted(), p.Parties)
 	case "passive":
 		against = fmt.Sprintf("%.4g%% of users and of servers watched", 100*v.Corrupt)
+		if v.Delta < p.report.Terms.Meeting {
+			against += ", for tracing only"
+		}
 	}
 	if v.Sessions > 1 {
 		against += fmt.Sprintf(", over %d sessions", v.Sessions)

@@ -3,12 +3,11 @@
 // that other parties expect at secret checkpoints, and it aborts when too many of
 // those that it expects do not come.
 //
-// With parameters from package plan, a message between two honest parties has
-// differential privacy against an adversary that sees every link, controls a
-// fixed share of the parties, and drops, delays or copies onions. Parties may
-// send any number of messages, but the guarantee is for one message more or
-// less, and weakens as for a group beyond that. The adversary can always force
-// an abort.
+// It aims at differential privacy for a message between two honest parties,
+// against an adversary that sees every link, controls a fixed share of the
+// parties, and drops, delays or copies onions. The ε and δ that package plan
+// gives are modelled, not proved. They are for one message more or less, though
+// parties may send any number. The adversary can always force an abort.
 package active
 
 import (
@@ -27,7 +26,9 @@ import (
 type Params struct {
 	Hops        int // the paper's L: a session has Hops+1 rounds
 	Checkpoints int // μ = α·log²λ: how many a party expects per round, on average
-	Threshold   int // t: a party aborts if more are missing in one round
+	// Threshold is t: a party aborts if more are missing in one round. At 0, the
+	// absence of an abort can betray a message: see package plan.
+	Threshold int
 }
 
 // Validate reports why p cannot run among that many parties, if it cannot.

@@ -1,10 +1,11 @@
 // Package passive is Π_p from "Practical and Provably Secure Onion Routing":
 // each user sends exactly one onion, through servers drawn uniformly.
 //
-// With enough hops (see package plan), it hides who wrote to whom from an
-// adversary that sees every link and looks inside a share of the servers. It
-// does not resist one that drops onions: whoever drops a user's onion sees who
-// goes without.
+// With enough hops, it hides who wrote to whom from an adversary that sees every
+// link and looks inside a share of the servers. Package plan by default finds
+// enough only for one that does not know the other users' recipients: see its
+// Target.Meeting. Π_p does not resist an adversary that drops onions: whoever
+// drops a user's onion sees who goes without.
 //
 // Privacy needs the recipients to form a permutation: every user gets exactly
 // one onion, where a silent user counts as writing to itself. No party can check
