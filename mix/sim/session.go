@@ -117,8 +117,8 @@ func (s Session) Memory(parties int, suite onion.Suite) (float64, error) {
 		copies += 2
 	}
 	onions *= copies
-	// The collector lets the heap grow to twice what is live.
-	return 2*(float64(parties)*perParty+onions*perOnion) + 16<<20, nil
+	// The collector lets the heap grow to twice what is live, and a little over.
+	return 2.25*(float64(parties)*perParty+onions*perOnion) + 16<<20, nil
 }
 
 func (s Session) workers() int { return cmp.Or(s.Workers, runtime.GOMAXPROCS(0)) }

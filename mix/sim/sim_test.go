@@ -147,7 +147,7 @@ func TestMemoryCoversTheOnionsInFlight(t *testing.T) {
 	} {
 		s.Workers = 1
 		ratio := must(s.Memory(1000, aes)) / want
-		assert.True(t, ratio > 2 && ratio < 3, "%v", ratio)
+		assert.True(t, ratio > 2.25 && ratio < 1.5*2.25, "%v", ratio) // 2.25 is the room for garbage
 		assert.Greater(t, must(s.Memory(1000, onion.XWingAES256GCM)), ratio*want)
 	}
 }
