@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/internal/meter"
+	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -27,21 +28,13 @@ const (
 var activeParams = active.Params{Hops: 36, Checkpoints: 20, Threshold: 0}
 
 func passiveProtocol() sim.Protocol {
-	return sim.Passive(passive.Params{Hops: 41, Servers: serverIDs()})
+	return sim.Passive(passive.Params{Hops: 41, Servers: mixtest.IDs(servers)})
 }
 
 func paddedProtocol(b *testing.B) sim.Protocol {
 	topology, err := padded.Complete(servers)
 	require.NoError(b, err)
-	return sim.Padded(padded.Params{Topology: topology, Servers: serverIDs(), PacketSize: 17})
-}
-
-func serverIDs() []onion.PartyID {
-	ids := make([]onion.PartyID, servers)
-	for i := range ids {
-		ids[i] = onion.PartyID(i)
-	}
-	return ids
+	return sim.Padded(padded.Params{Topology: topology, Servers: mixtest.IDs(servers), PacketSize: 17})
 }
 
 // A run is what a session cost, and how many layers it formed and peeled.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/ramson-project/ramson/internal/attack"
-	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -88,10 +87,6 @@ func (o *options) lab() (*attack.Lab, parameters, error) {
 		return nil, p, usagef("%d of %d parties are honest, and an attack needs 2: raise -parties or lower -corrupt", honest, o.parties)
 	}
 	return l, p, nil
-}
-
-func (p parameters) active() active.Params {
-	return active.Params{Hops: p.Hops, Checkpoints: p.Checkpoints, Threshold: *p.Threshold}
 }
 
 // corrupt picks a share κ of the servers, and enough other users to make a share

@@ -6,7 +6,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -72,7 +71,7 @@ func (o *options) plan() (planResult, error) {
 		return r, nil
 	}
 	r.Dropped, r.Loss, r.FalseAbort = &shown.report.Dropped, &t.Loss, &shown.report.FalseAbort
-	least, err := plan.LeastEpsilon(t, active.Params{Hops: shown.Hops, Checkpoints: shown.Checkpoints, Threshold: *shown.Threshold})
+	least, err := plan.LeastEpsilon(t, shown.active())
 	if !math.IsInf(least, 1) {
 		r.LeastEpsilon = &least
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -38,6 +39,10 @@ func (p parameters) String() string {
 		return fmt.Sprintf("Π_n: %d parties, %d servers, k %d", p.Parties, p.Servers, p.Packet)
 	}
 	return fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d", p.Parties, p.Servers, p.Branching, p.Height, p.Packet)
+}
+
+func (p parameters) active() active.Params {
+	return active.Params{Hops: p.Hops, Checkpoints: p.Checkpoints, Threshold: *p.Threshold}
 }
 
 // resolve plans what the flags leave open, and evaluates the result.

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -111,8 +112,8 @@ func TestWeakParametersPromiseNothing(t *testing.T) {
 		check(plan.Evaluate(target(32, 0.1, 0), p))
 	}
 	check(plan.Evaluate(target(2, 0, 0), params(100, 100, 0)))
-	check(plan.Evaluate(target(2, 0.5, 0), passive.Params{Hops: 100, Servers: servers(2)}))
-	check(plan.Evaluate(target(1, 0, 0), padded.Params{Topology: butterfly(t, 1, 2), Servers: servers(1), PacketSize: 1}))
+	check(plan.Evaluate(target(2, 0.5, 0), passive.Params{Hops: 100, Servers: mixtest.IDs(2)}))
+	check(plan.Evaluate(target(1, 0, 0), padded.Params{Topology: butterfly(t, 1, 2), Servers: mixtest.IDs(1), PacketSize: 1}))
 
 	// The tracing formula alone would call one survivor perfectly hidden.
 	r, err := plan.EvaluateAt(target(32, 0, 0), params(32, 32, 0), 1-0x1p-15)

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -90,7 +91,7 @@ func TestGivenFieldsStand(t *testing.T) {
 		}
 	}
 
-	mine := servers(8)[3:]
+	mine := mixtest.IDs(8)[3:]
 	p, _, err := plan.Plan(goal, passive.Params{Hops: 90, Servers: mine})
 	require.NoError(t, err)
 	assert.Equal(t, passive.Params{Hops: 90, Servers: mine}, p)
@@ -99,7 +100,7 @@ func TestGivenFieldsStand(t *testing.T) {
 	assert.Equal(t, padded.Params{Topology: butterfly(t, 5, 2), Servers: mine, PacketSize: 30}, q)
 
 	p.Servers[0], q.Servers[1] = 31, 31
-	assert.Equal(t, servers(8)[3:], mine, "the result must not share the input's memory")
+	assert.Equal(t, mixtest.IDs(8)[3:], mine, "the result must not share the input's memory")
 }
 
 func TestLeastEpsilonInvertsEvaluate(t *testing.T) {
@@ -121,7 +122,7 @@ func TestLeastEpsilonInvertsEvaluate(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, math.Inf(1), least)
 	for hops, want := range map[int]float64{2: math.Inf(1), 50: 0} {
-		least, err = plan.LeastEpsilon(goal, passive.Params{Hops: hops, Servers: servers(6)})
+		least, err = plan.LeastEpsilon(goal, passive.Params{Hops: hops, Servers: mixtest.IDs(6)})
 		require.NoError(t, err)
 		assert.Equal(t, want, least)
 	}
@@ -156,9 +157,9 @@ func TestComposition(t *testing.T) {
 func TestStatisticalBoundsAddOverSessions(t *testing.T) {
 	terms := func(sessions int) []float64 {
 		goal := plan.Target{Parties: 32, Corrupt: 0.1, Sessions: sessions}
-		p, err := plan.Evaluate(goal, passive.Params{Hops: 80, Servers: servers(6)})
+		p, err := plan.Evaluate(goal, passive.Params{Hops: 80, Servers: mixtest.IDs(6)})
 		require.NoError(t, err)
-		q, err := plan.Evaluate(goal, padded.Params{Topology: butterfly(t, 6, 2), Servers: servers(6), PacketSize: 12})
+		q, err := plan.Evaluate(goal, padded.Params{Topology: butterfly(t, 6, 2), Servers: mixtest.IDs(6), PacketSize: 12})
 		require.NoError(t, err)
 		return []float64{p.Terms.Tracing / float64(sessions), p.Terms.Meeting / float64(sessions), q.Delta / float64(sessions)}
 	}

@@ -7,11 +7,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
-	"github.com/ramson-project/ramson/onion"
 )
 
 // The values in this file come from a separate, coarse search: even L, and c in
@@ -26,13 +26,6 @@ func params(hops, checkpoints, threshold int) active.Params {
 }
 
 func work(p active.Params) int64 { return int64(p.Checkpoints) * int64(p.Hops) * int64(p.Hops+1) }
-
-func servers(n int) (ids []onion.PartyID) {
-	for i := range n {
-		ids = append(ids, onion.PartyID(i))
-	}
-	return ids
-}
 
 func butterfly(t *testing.T, branching, height int) padded.Topology {
 	top, err := padded.Butterfly(branching, height)
@@ -89,7 +82,7 @@ func TestReferencePassive(t *testing.T) {
 	goal := plan.Target{Parties: 10_000, Corrupt: 0.2, Delta: 0x1p-40}
 	p, r, err := plan.Plan(goal, passive.Params{})
 	require.NoError(t, err)
-	assert.Equal(t, passive.Params{Hops: 41, Servers: servers(100)}, p)
+	assert.Equal(t, passive.Params{Hops: 41, Servers: mixtest.IDs(100)}, p)
 	assert.Equal(t, r.Terms.Tracing, r.Delta)
 	assert.InEpsilon(t, math.Pow(0.992, 41), r.Terms.Meeting, 1e-12)
 
@@ -103,7 +96,7 @@ func TestReferencePadded(t *testing.T) {
 	goal := plan.Target{Parties: 10_000, Delta: 0x1p-40}
 	p, _, err := plan.Plan(goal, padded.Params{})
 	require.NoError(t, err)
-	assert.Equal(t, padded.Params{Topology: butterfly(t, 100, 2), Servers: servers(100), PacketSize: 17}, p)
+	assert.Equal(t, padded.Params{Topology: butterfly(t, 100, 2), Servers: mixtest.IDs(100), PacketSize: 17}, p)
 
 	p, _, err = plan.Plan(goal, padded.Params{Topology: butterfly(t, 4, 3)})
 	require.NoError(t, err)
