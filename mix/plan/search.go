@@ -129,8 +129,9 @@ func (b box) fairThreshold(t Target, checkpoints int) int {
 
 // cheapest returns the parameters in the box that meet the target with the
 // least work. It always opens the cheapest box left, so the first single point
-// that passes is the answer. Being exact, it never charges less for a stricter
-// target.
+// that passes is the answer. That holds if fairThreshold prunes no good box, which
+// is argued and tested but not proved. A fault there could cost work or cause a
+// refusal, but not overstate privacy: the point itself is checked exactly.
 func cheapest(t Target, whole box) (active.Params, bool) {
 	goals := t.goals()
 	dearestFirst := func(a, b box) int {
