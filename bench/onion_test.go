@@ -7,30 +7,23 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/meter"
-	"github.com/ramson-project/ramson/internal/x25519x8"
+	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/onion"
 )
 
-// A shape is the onion that a benchmark works on, and the code that it runs.
+// A shape is the onion that a benchmark works on.
 type shape struct {
 	suite            string
 	hops, nonce, msg int
-	scalar           bool // as on a CPU without AVX-512
 }
 
 func (s shape) String() string {
-	path := "best"
-	if s.scalar {
-		path = "scalar"
-	}
-	return fmt.Sprintf("suite=%s/hops=%d/msg=%d/path=%s", s.suite, s.hops, s.msg, path)
+	return fmt.Sprintf("suite=%s/hops=%d/msg=%d", s.suite, s.hops, s.msg)
 }
 
 // shapes vary one thing at a time, from five hops and 1 KiB in the default suite.
 var shapes = []shape{
 	{suite: "aes", hops: 5, msg: 1024},
-	{suite: "aes", hops: 5, msg: 1024, scalar: true},
 	{suite: "chacha", hops: 5, msg: 1024},
 	{suite: "xwing", hops: 5, msg: 1024},
 	{suite: "aes", hops: 41, msg: 1024},
@@ -81,9 +74,6 @@ func (r route) onions(b *testing.B, n int) [][]byte {
 
 // loop times op, which handles n items and goes once through an onion for each.
 func (s shape) loop(b *testing.B, r route, n int, item string, op func() error) meter.Cost {
-	if s.scalar {
-		defer x25519x8.ForceScalar()()
-	}
 	b.SetBytes(int64(n * r.params.Size()))
 	return meter.Loop(b, n, item, func() {
 		if err := op(); err != nil {
@@ -142,7 +132,7 @@ func BenchmarkFormOnion(b *testing.B) { overShapes(b, formOnion) }
 func BenchmarkProcOnion(b *testing.B) { overShapes(b, procOnion) }
 
 func BenchmarkFormBatch(b *testing.B) {
-	for _, s := range shapes[:4] {
+	for _, s := range shapes[:3] {
 		b.Run(s.String(), func(b *testing.B) { formBatch(b, s) })
 	}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/meter"
+	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf"

@@ -8,8 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/meter"
-	"github.com/ramson-project/ramson/internal/mixtest"
+	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -28,13 +27,13 @@ const (
 var activeParams = active.Params{Hops: 36, Checkpoints: 20, Threshold: 0}
 
 func passiveProtocol() sim.Protocol {
-	return sim.Passive(passive.Params{Hops: 41, Servers: mixtest.IDs(servers)})
+	return sim.Passive(passive.Params{Hops: 41, Servers: firstIDs(servers)})
 }
 
 func paddedProtocol(b *testing.B) sim.Protocol {
 	topology, err := padded.Complete(servers)
 	require.NoError(b, err)
-	return sim.Padded(padded.Params{Topology: topology, Servers: mixtest.IDs(servers), PacketSize: 17})
+	return sim.Padded(padded.Params{Topology: topology, Servers: firstIDs(servers), PacketSize: 17})
 }
 
 // A run is what a session cost, and how many layers it formed and peeled.
@@ -113,4 +112,12 @@ func needTwoCores(b *testing.B) {
 	if runtime.NumCPU() < 2 {
 		b.Skip("needs two cores")
 	}
+}
+
+func firstIDs(n int) []onion.PartyID {
+	ids := make([]onion.PartyID, n)
+	for i := range ids {
+		ids[i] = onion.PartyID(i)
+	}
+	return ids
 }

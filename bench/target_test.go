@@ -10,8 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/meter"
-	"github.com/ramson-project/ramson/internal/x25519x8"
+	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
@@ -26,9 +25,6 @@ func BenchmarkTarget(b *testing.B) {
 	}
 	fiveHops := shape{suite: "aes", hops: 5, msg: 1024}
 
-	row("kernel", func(b *testing.B) []float64 {
-		return []float64{kernel(b).Units / 0.10}
-	})
 	row("ProcBatch", func(b *testing.B) []float64 {
 		c := procBatch(b, fiveHops, 1024)
 		return []float64{c.Units / 0.18, c.Allocs / 4}
@@ -38,9 +34,6 @@ func BenchmarkTarget(b *testing.B) {
 	})
 	row("ProcOnion", func(b *testing.B) []float64 {
 		return []float64{procOnion(b, fiveHops).Units / 0.85}
-	})
-	row("ProcBatch-scalar", func(b *testing.B) []float64 {
-		return []float64{procBatch(b, shape{suite: "aes", hops: 5, msg: 1024, scalar: true}, 1024).Units / 0.85}
 	})
 	row("ProcOnion-xwing", func(b *testing.B) []float64 {
 		return []float64{procOnion(b, shape{suite: "xwing", hops: 5, msg: 1024}).Units / 1.4}
@@ -95,16 +88,6 @@ func againstPassive(b *testing.B, protocol sim.Protocol, users int) float64 {
 	b.ReportMetric(base.Units(base.layers), "passive-units/layer")
 	b.ReportMetric(ratio, "x-passive")
 	return ratio
-}
-
-func kernel(b *testing.B) meter.Cost {
-	const n = 128
-	out, scalars, points := make([][32]byte, n), make([][32]byte, n), make([][32]byte, n)
-	for i := range n {
-		rand.Read(scalars[i][:])
-		rand.Read(points[i][:])
-	}
-	return meter.Loop(b, n, "X25519", func() { x25519x8.ScalarMult(out, scalars, points) })
 }
 
 // BenchmarkUnit gives the unit in nanoseconds. That it reads 1 checks the meter.

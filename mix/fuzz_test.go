@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/reference"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"

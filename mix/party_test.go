@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/internal/leaktest"
-	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ramson-project/ramson/internal/hpke"
+	"github.com/ramson-project/ramson/onion/internal/hpke"
 )
 
 // A Hop is one party on a path. The last hop is the recipient.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/reference"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/onion"
 )
 

@@ -4,8 +4,8 @@ import (
 	"crypto/rand"
 	"fmt"
 
-	"github.com/ramson-project/ramson/internal/hpke"
 	"github.com/ramson-project/ramson/internal/secret"
+	"github.com/ramson-project/ramson/onion/internal/hpke"
 )
 
 // A PublicKey is what a sender needs in order to route through a party.

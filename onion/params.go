@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ramson-project/ramson/internal/hpke"
+	"github.com/ramson-project/ramson/onion/internal/hpke"
 )
 
 // The format's limits on [Params].

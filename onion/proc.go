@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/hpke"
+	"github.com/ramson-project/ramson/onion/internal/hpke"
 )
 
 // ErrInvalid is the error for every bad onion, whatever is wrong with it, so

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/ramson-project/ramson/internal/hpke"
-	"github.com/ramson-project/ramson/internal/x25519x8"
+	"github.com/ramson-project/ramson/onion/internal/hpke"
+	"github.com/ramson-project/ramson/onion/internal/x25519"
 )
 
 // A Suite is a choice of HPKE's KEM and AEAD. The KDF is always HKDF-SHA-256.
@@ -64,4 +64,4 @@ func (s Suite) kem() hpke.KEM { return suites[s].hpke.KEM }
 // X25519Path names the code that computes X25519 for batches and paths on this
 // machine, such as "avx512-ifma" or "scalar". All paths give the same bytes.
 // [XWingAES256GCM] always takes the scalar one.
-func X25519Path() string { return x25519x8.Path() }
+func X25519Path() string { return x25519.Path() }

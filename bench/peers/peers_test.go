@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/meter"
+	"github.com/ramson-project/ramson/bench/internal/meter"
 )
 
 const (

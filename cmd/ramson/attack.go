@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ramson-project/ramson/internal/attack"
+	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
 	"github.com/ramson-project/ramson/mix/sim"
 )
 

@@ -8,7 +8,7 @@ import (
 	"math"
 	"text/tabwriter"
 
-	"github.com/ramson-project/ramson/internal/attack"
+	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 

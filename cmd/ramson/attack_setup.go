@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/ramson-project/ramson/internal/attack"
+	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/reference"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
 func TestPublicKeys(t *testing.T) {

@@ -7,21 +7,21 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/reference"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
 const dir = "testdata"
 
 func TestCheckersShareNothingWithTheLibrary(t *testing.T) {
 	const module = "github.com/ramson-project/ramson/"
-	for _, folder := range []string{".", "../reference"} {
+	for _, folder := range []string{".", "reference"} {
 		p, err := build.ImportDir(folder, 0)
 		require.NoError(t, err)
 		for _, path := range append(append(p.Imports, p.TestImports...), p.XTestImports...) {
 			if host, _, _ := strings.Cut(path, "/"); strings.Contains(host, ".") {
 				require.Contains(t, []string{
-					module + "internal/reference", module + "internal/testvectors",
+					module + "internal/testvectors/reference", module + "internal/testvectors",
 					"github.com/stretchr/testify/require", "golang.org/x/crypto/chacha20poly1305",
 				}, path)
 			}

@@ -15,8 +15,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )

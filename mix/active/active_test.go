@@ -8,11 +8,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/internal/leaktest"
-	"github.com/ramson-project/ramson/internal/mixtest"
+	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/prf/checkpoint"
@@ -212,7 +213,7 @@ func TestCoverTrafficRepeatsWithTheSessionNumberAlone(t *testing.T) {
 }
 
 func TestTheSelfPairFlawLeavesAnEvenNumberOfDummies(t *testing.T) {
-	ctx, network := engine.WithFlaws(t.Context(), engine.Flaws{NoSelfPairs: true}), must(sim.NewNetwork(3, onion.X25519AES128GCM, 1))
+	ctx, network := rig.WithFlaws(t.Context(), rig.Flaws{NoSelfPairs: true}), must(sim.NewNetwork(3, onion.X25519AES128GCM, 1))
 	var odd, oddWhenFlawed int
 	for number := range uint64(20) {
 		s := sim.Session{Protocol: sim.Active(active.Params{Hops: 1, Checkpoints: 3}), Number: number}

@@ -9,10 +9,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/engine"
-	"github.com/ramson-project/ramson/internal/mixtest"
-	"github.com/ramson-project/ramson/internal/reference"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 

@@ -3,7 +3,7 @@ package padded
 import (
 	"fmt"
 
-	"github.com/ramson-project/ramson/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/pki"
 )
 

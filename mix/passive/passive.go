@@ -16,8 +16,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 

@@ -6,9 +6,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/engine"
-	"github.com/ramson-project/ramson/internal/mixtest"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"

@@ -3,8 +3,8 @@ package plan
 import (
 	"math"
 
-	"github.com/ramson-project/ramson/internal/binomial"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/plan/internal/stats"
 )
 
 // maxFalseAbort is the most that a plan lets innocent loss abort.
@@ -33,10 +33,10 @@ func AbortChance(parties int, p active.Params, loss float64) (float64, error) {
 
 // missing is the number of one party's checkpoints for a round that are lost on
 // the way.
-func missing(parties, checkpoints, round int, loss float64) binomial.Dist {
+func missing(parties, checkpoints, round int, loss float64) stats.Dist {
 	count, p := slots(parties, checkpoints)
 	lost := -math.Expm1(float64(round) * math.Log1p(-loss))
-	return binomial.Dist{N: float64(parties) * count, P: p * lost}
+	return stats.Dist{N: float64(parties) * count, P: p * lost}
 }
 
 // abortIn bounds the chance that loss alone makes some party abort in a round.

@@ -3,8 +3,8 @@ package plan
 import (
 	"math"
 
-	"github.com/ramson-project/ramson/internal/binomial"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/plan/internal/stats"
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
@@ -70,7 +70,7 @@ func (b bound) escapeOf(onions float64) float64 {
 // detect bounds the chance that an honest party carries on although only so
 // many dummies survive. It rises with their number.
 func (b bound) detect(survivors float64) float64 {
-	missing := binomial.Dist{N: b.honest * b.slots, P: b.p * (1 - survivors/b.dummies)}
+	missing := stats.Dist{N: b.honest * b.slots, P: b.p * (1 - survivors/b.dummies)}
 	return chance(math.Log(b.honest) + missing.LogAtMost(b.threshold))
 }
 
@@ -92,9 +92,9 @@ func (b bound) volume(survivors, epsilon, tolerance float64) float64 {
 		return 1
 	}
 	trials := float64(b.hops) * b.slots
-	sent := binomial.Dist{N: trials * b.honest, P: b.p}
-	received := binomial.Dist{N: trials * (b.honest - 1) * (b.honest - 1), P: b.p * survivors / b.dummies / b.parties}
-	return binomial.Divergence(sent, received, epsilon, max(tiny, tolerance))
+	sent := stats.Dist{N: trials * b.honest, P: b.p}
+	received := stats.Dist{N: trials * (b.honest - 1) * (b.honest - 1), P: b.p * survivors / b.dummies / b.parties}
+	return stats.Divergence(sent, received, epsilon, max(tiny, tolerance))
 }
 
 // at returns the terms when a share c is dropped.

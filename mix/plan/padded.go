@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/binomial"
 	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/plan/internal/stats"
 )
 
 const paddedClaim = "This bounds what an adversary that sees every link, but into no party, can learn, " +
@@ -36,7 +36,7 @@ func overflow(t Target, height int, links float64, packetSize int) float64 {
 	if t.Parties < 2 {
 		return 1 // whatever the links do, a lone party is not hidden
 	}
-	load := binomial.Dist{N: float64(t.Parties), P: 1 / links}
+	load := stats.Dist{N: float64(t.Parties), P: 1 / links}
 	return chance(math.Log(t.sessions()*float64(height-1)*links) + load.LogAbove(packetSize))
 }
 

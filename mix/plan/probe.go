@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"github.com/ramson-project/ramson/internal/binomial"
+	"github.com/ramson-project/ramson/mix/plan/internal/stats"
 )
 
 // A probe is an attack that the paper's argument overlooks: who aborts depends on
@@ -28,7 +28,7 @@ func (b bound) spare(threshold int) float64 {
 	if threshold == 0 {
 		return 0
 	}
-	return math.Exp(binomial.Dist{N: (b.parties - b.honest) * b.slots, P: b.p}.LogAtMost(threshold - 1))
+	return math.Exp(stats.Dist{N: (b.parties - b.honest) * b.slots, P: b.p}.LogAtMost(threshold - 1))
 }
 
 // delta is the δ that the probe achieves by dropping the best number j of onions.

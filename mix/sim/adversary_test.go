@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )

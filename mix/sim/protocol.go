@@ -3,9 +3,9 @@ package sim
 import (
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ramson-project/ramson/internal/engine"
 	"github.com/ramson-project/ramson/internal/parallel"
+	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -45,7 +46,7 @@ func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 	for _, id := range s.Adversary.Corrupt {
 		r.nodes[id].corrupt = true
 	}
-	flaws := engine.FlawsOf(ctx)
+	flaws := rig.FlawsOf(ctx)
 	if err := r.everyParty(ctx, 0, func(i int) error { return r.start(i, flaws) }); err != nil {
 		return nil, err
 	}
@@ -92,7 +93,7 @@ func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) er
 	return nil
 }
 
-func (r *run) start(i int, flaws engine.Flaws) (err error) {
+func (r *run) start(i int, flaws rig.Flaws) (err error) {
 	n := r.network
 	c := mix.Config{Directory: n.directory, Identity: n.identities[i], Session: r.Number, MessageSize: r.shape.MessageSize, Workers: 1}
 	if !r.Protocol.oneOnionEach() && n.pairwise != nil {

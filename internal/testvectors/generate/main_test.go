@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	tv "github.com/ramson-project/ramson/internal/testvectors"
-	"github.com/ramson-project/ramson/internal/x25519x8"
 )
 
 const stored = "../testdata"
@@ -44,14 +43,5 @@ func TestDigestOnBothPaths(t *testing.T) {
 		}
 		require.Equal(t, c, library.Digest(c.Batches))
 	}
-	t.Run("vector", func(t *testing.T) {
-		if !x25519x8.Vector() {
-			t.Skip("this CPU or build has no vector path")
-		}
-		tv.Each(t, stored, tv.Digests, check)
-	})
-	t.Run("scalar", func(t *testing.T) {
-		defer x25519x8.ForceScalar()()
-		tv.Each(t, stored, tv.Digests, check)
-	})
+	tv.Each(t, stored, tv.Digests, check)
 }

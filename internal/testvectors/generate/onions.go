@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/reference"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
 var suites = []uint16{1, 2, 3}

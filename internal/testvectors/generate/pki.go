@@ -8,8 +8,8 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/ramson-project/ramson/internal/reference"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"

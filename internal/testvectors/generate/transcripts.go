@@ -6,13 +6,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/engine"
-	"github.com/ramson-project/ramson/internal/reference"
+	"github.com/ramson-project/ramson/internal/rig"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/active"
-	"github.com/ramson-project/ramson/mix/padded"
-	"github.com/ramson-project/ramson/mix/passive"
 )
 
 func transcripts() []tv.Transcript {
@@ -95,13 +92,12 @@ func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *
 		t.Identities = append(t.Identities, string(id.SecretText()))
 		r.models = append(r.models, session.Party(uint32(i), must(reference.ParseIdentity(id.SecretText()))))
 		parties = append(parties, newParty(t, i))
-		engineOf(parties[i]).Seed([32]byte(r.random.Bytes(32)))
+		rig.Seed(parties[i], [32]byte(r.random.Bytes(32)))
 	}
 
-	context := engineOf(parties[0]).Context
 	for round := range t.Hops + 2 {
 		if round > 0 {
-			t.Contexts = append(t.Contexts, context(round))
+			t.Contexts = append(t.Contexts, session.Context(round))
 			attack(r, round)
 		}
 		next := make([][]tv.Arrival, len(ids))
@@ -129,16 +125,6 @@ func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *
 		r.inbox = next
 	}
 	return t
-}
-
-func engineOf(party mix.Party) *engine.Engine {
-	switch p := party.(type) {
-	case *passive.Party:
-		return engine.Of(p)
-	case *active.Party:
-		return engine.Of(p)
-	}
-	return engine.Of(party.(*padded.Party))
 }
 
 // supply takes any 32 bytes that it hands out for a seed.

@@ -1,0 +1,248 @@
+package attack
+
+import (
+	"context"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func newLab(parties, trials int, p Protocol, corrupt ...onion.PartyID) *Lab {
+	network := must(sim.NewNetwork(parties, onion.X25519AES128GCM, 1))
+	return &Lab{Network: network, Protocol: p, Corrupt: corrupt, Trials: trials, Seed: 1}
+}
+
+func piA(hops, checkpoints, threshold int) Protocol {
+	return Active(active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold})
+}
+
+func piP(hops, servers int) Protocol {
+	return Passive(passive.Params{Hops: hops, Servers: firstIDs(servers)})
+}
+
+func piN(servers, packet int) Protocol {
+	return Padded(padded.Params{Topology: must(padded.Complete(servers)), Servers: firstIDs(servers), PacketSize: packet})
+}
+
+// statistical marks a test that needs many sessions.
+func statistical(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs many sessions")
+	}
+}
+
+// assertBlind also checks that the trials were enough to tell blind from a win.
+func assertBlind(t *testing.T, s Score) {
+	t.Helper()
+	assert.True(t, s.Success.Low < 0.5 && 0.5 < s.Success.High && s.Success.High < 0.8, "%+v", s.Success)
+}
+
+func assertWins(t *testing.T, s Score) {
+	t.Helper()
+	assert.GreaterOrEqual(t, s.Success.Value, 0.9)
+}
+
+func assertInside(t *testing.T, c Comparison) {
+	t.Helper()
+	slack := (c.High - c.Low) / 4 // three standard errors in all, as tests make many comparisons
+	assert.True(t, c.Low-slack <= c.Predicted && c.Predicted <= c.High+slack, "%+v", c)
+}
+
+func TestTracingFollowsThePlanner(t *testing.T) {
+	statistical(t)
+	for _, corrupt := range [][]onion.PartyID{nil, {0, 5, 6, 7}} {
+		got := must(newLab(16, 100, piP(3, 4), corrupt...).Trace(t.Context()))
+		assert.Equal(t, []int{16 - len(corrupt), len(corrupt) / 4, 3}, []int{got.Onions, got.Watched, len(got.Rounds)})
+		for _, round := range got.Rounds {
+			assertInside(t, round)
+			assert.InEpsilon(t, round.Predicted, round.Value, 0.2)
+		}
+		assertInside(t, got.Named)
+		assert.Less(t, got.Named.High, 0.3)
+	}
+}
+
+func TestTracingWinsWithoutTheShuffleOrWithAllServersWatched(t *testing.T) {
+	unshuffled := rig.WithFlaws(t.Context(), rig.Flaws{NoShuffle: true})
+	assert.Equal(t, 1.0, must(newLab(16, 10, piP(3, 4), 0, 5).Trace(unshuffled)).Named.Value)
+
+	got := must(newLab(10, 10, piP(3, 2), 0, 1).Trace(t.Context()))
+	assert.Equal(t, 1.0, got.Named.Value)
+	assert.InDelta(t, 7.0/8, got.Rounds[2].Value, 1e-12)
+}
+
+func TestDropBeatsTheProtocolsWithoutCheckpoints(t *testing.T) {
+	assertWins(t, must(newLab(6, 20, piP(2, 2), 0).Drop(t.Context())))
+	assertWins(t, must(newLab(6, 20, piN(2, 4)).Drop(t.Context())))
+}
+
+func TestDropIsNearBlindAmongEnoughDummies(t *testing.T) {
+	statistical(t)
+	enough := must(newLab(4, 60, piA(2, 24, 1000), 0).Drop(t.Context()))
+	assertBlind(t, enough)
+	assert.Zero(t, enough.Aborted)
+	assert.Greater(t, must(newLab(4, 100, piA(1, 1, 1000), 0).Drop(t.Context())).Success.Low, 0.65)
+}
+
+func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
+	statistical(t)
+	open := must(newLab(48, 30, piA(2, 2, 1000), 0).Isolate(t.Context()))
+	assertWins(t, open)
+	assert.Zero(t, open.Aborted)
+	guarded := must(newLab(48, 30, piA(2, 2, 0), 0).Isolate(t.Context()))
+	assertBlind(t, guarded)
+	assert.Equal(t, 1.0, guarded.Aborted)
+}
+
+// This is the planner's escape term: corrupt parties do not abort.
+func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
+	statistical(t)
+	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), firstIDs(18)...).Isolate(t.Context())).Success.Low, 0.65)
+}
+
+func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
+	statistical(t)
+	unchecked := rig.WithFlaws(t.Context(), rig.Flaws{NoReplayCheck: true})
+	for _, l := range []*Lab{newLab(24, 30, piA(2, 1, 0)), newLab(6, 30, piP(2, 2)), newLab(6, 30, piN(2, 4))} {
+		assertBlind(t, must(l.Replay(t.Context())))
+		assertWins(t, must(l.Replay(unchecked)))
+	}
+}
+
+func TestVolumeReadsTheParityWithoutSelfPairs(t *testing.T) {
+	statistical(t)
+	l := newLab(4, 40, piA(2, 16, 0), 0)
+	assertBlind(t, must(l.Volume(t.Context())))
+	assert.Equal(t, 1.0, must(l.Volume(rig.WithFlaws(t.Context(), rig.Flaws{NoSelfPairs: true}))).Success.Value)
+}
+
+// With few dummies the term is far from 0, and the adversary comes close to it.
+func TestVolumeStaysUnderThePlannersTerm(t *testing.T) {
+	statistical(t)
+	p := active.Params{Hops: 1, Checkpoints: 2}
+	report := must(plan.EvaluateAt(plan.Target{Parties: 8, Corrupt: 0.25, Epsilon: 1e-12}, p, 0))
+	got := must(newLab(8, 200, Active(p), 0, 1).Volume(t.Context())).Success
+	assert.Less(t, got.Low, (1+report.Terms.Volume)/2)
+	assert.Greater(t, got.Low, 0.65)
+}
+
+func TestVolumeIsBlindOnPermutationsOnly(t *testing.T) {
+	statistical(t)
+	for _, l := range []*Lab{newLab(8, 40, piP(6, 2)), newLab(8, 40, piN(2, 8))} {
+		assertBlind(t, must(l.Volume(t.Context())))
+		lopsided := func(t trial) { t.input[t.target()][0].To = t.other }
+		assertWins(t, must(l.play(t.Context(), lopsided, l.volumeOnLinks)))
+	}
+}
+
+func TestVolumeWinsWithOneHopOrOverflowingLinks(t *testing.T) {
+	statistical(t)
+	assert.Greater(t, must(newLab(8, 40, piP(1, 8)).Volume(t.Context())).Success.Low, 0.7)
+	assert.Greater(t, must(newLab(8, 200, piN(3, 1)).Volume(t.Context())).Success.Low, 0.5)
+}
+
+func TestProbeNeedsEveryCheckToBeAtItsThreshold(t *testing.T) {
+	statistical(t)
+	bare := must(newLab(2, 200, piA(1, 8, 0)).Probe(t.Context()))
+	report := must(plan.Evaluate(plan.Target{Parties: 2, Epsilon: 10}, active.Params{Hops: 1, Checkpoints: 8}))
+	assertInside(t, Comparison{bare.First, report.Terms.Probe})
+	assert.Positive(t, bare.First.Value)
+	assert.Zero(t, bare.Second.Value)
+
+	spare := must(newLab(2, 20, piA(1, 8, 1)).Probe(t.Context()))
+	assert.Equal(t, []float64{1, 1, 0}, []float64{spare.First.Value, spare.Second.Value, spare.Aborted})
+
+	// Corrupt parties owe each party 8 checkpoints on average, and use the spare one up.
+	primed := must(newLab(4, 100, piA(1, 16, 1), 0, 1).Probe(t.Context()))
+	assert.Positive(t, primed.First.Value)
+	assert.Zero(t, primed.Second.Value)
+}
+
+func TestAbortsFollowThePlanner(t *testing.T) {
+	statistical(t)
+	l := newLab(4, 60, piA(2, 4, 1))
+	rates := must(l.Rates())
+	losses := must(l.Aborts(t.Context(), []float64{rates[0], rates[3], rates[Steps-1]}))
+	for _, loss := range losses {
+		assertInside(t, loss.Aborted)
+		assert.LessOrEqual(t, loss.Delivered.Low, loss.Delivered.Predicted)
+	}
+	assert.Equal(t, []float64{0, 1}, []float64{losses[0].Aborted.Value, losses[0].Delivered.Value})
+	assert.InDelta(t, 0.5, losses[1].Aborted.Value, 0.35)
+	assert.GreaterOrEqual(t, losses[2].Aborted.Predicted, 0.99)
+
+	l.Protocol = piA(2, 4, 1000)
+	assert.Equal(t, 1.0, must(l.Rates())[Steps-1])
+	assertInside(t, must(l.Aborts(t.Context(), []float64{0.2}))[0].Delivered)
+}
+
+func TestResultsRepeatFromTheSeed(t *testing.T) {
+	l := newLab(8, 6, piP(2, 3), 0)
+	var progress []int
+	l.Progress = func(done, sessions int) { progress = append(progress, sessions-done) }
+	want := must(l.Trace(t.Context()))
+	assert.Equal(t, []int{5, 4, 3, 2, 1, 0}, progress)
+	l.Serial = true
+	assert.Equal(t, want, must(l.Trace(t.Context())))
+	l.Seed++
+	assert.NotEqual(t, want, must(l.Trace(t.Context())))
+	assert.NotEqual(t, l.newTrial(0).session, l.newTrial(1).session)
+}
+
+func TestIntervals(t *testing.T) {
+	for want, got := range map[Estimate]Estimate{
+		{0.5, 0.4038, 0.5962}: share(50, 100),
+		{0, 0, 0.2775}:        share(0, 10),
+		{1, 0.7225, 1}:        share(10, 10),
+		{0.5, 0.304, 0.696}:   mean([]float64{0.4, 0.6}),
+		{0.3, 0, 1}:           mean([]float64{0.3}),
+	} {
+		assert.InDeltaSlice(t, []float64{want.Value, want.Low, want.High}, []float64{got.Value, got.Low, got.High}, 1e-4)
+	}
+	assert.Equal(t, Estimate{0, 0, 1}, share(0, 0))
+}
+
+func TestBadLabs(t *testing.T) {
+	for cause, l := range map[string]*Lab{
+		"no Network":   nil,
+		"0 trials":     newLab(2, 0, piP(1, 1)),
+		"fewer than 2": newLab(2, 1, piP(1, 1), 0),
+		"no Protocol":  newLab(2, 1, Protocol{}),
+	} {
+		_, err := l.Volume(t.Context())
+		assert.ErrorContains(t, err, cause)
+	}
+	_, err := newLab(2, 1, piA(1, 1, 0)).Trace(t.Context())
+	assert.ErrorContains(t, err, "needs Π_p")
+	_, err = newLab(2, 1, piP(1, 1)).Aborts(t.Context(), nil)
+	assert.ErrorContains(t, err, "only Π_a")
+
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err = newLab(2, 1, piP(1, 1)).Drop(ctx)
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func firstIDs(n int) []onion.PartyID {
+	ids := make([]onion.PartyID, n)
+	for i := range ids {
+		ids[i] = onion.PartyID(i)
+	}
+	return ids
+}
