@@ -1,0 +1,120 @@
+// Package number reads the numbers in flags as people type them. A leading zero
+// never means octal, and a spelling that could mean two numbers is an error.
+//
+// Errors do not quote their input: package flag does.
+package number
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var (
+	errWhole = errors.New("want a whole number, such as 1000, 1,000 or 1e6")
+	errRange = errors.New("the number is out of range")
+	errFloat = errors.New("want a number, such as 0.2, 20%, 1e-6, 2^-40 or 'ln 2'")
+
+	// ErrAmbiguous is the error for a comma or a point that may be a decimal mark
+	// as well as a separator.
+	ErrAmbiguous = errors.New("that is ambiguous: write a fraction as 0.2, and a thousand as 1000")
+)
+
+// The lengths of the exponents keep the powers small.
+var (
+	digits     = regexp.MustCompile(`^\d+(_\d+)*$|^[1-9]\d{0,2}(,\d{3})+$`)
+	prefixed   = regexp.MustCompile(`^0[bBoOxX]`)
+	scientific = regexp.MustCompile(`^\d+(\.\d+)?[eE]\+?\d{1,2}$`)
+	power      = regexp.MustCompile(`^(2|10)\^(\d{1,2})$`)
+	marked     = regexp.MustCompile(`^[\d.]*\d,[\d.,]+$|^[1-9]\d{0,2}(\.\d{3})+$`)
+	logarithm  = regexp.MustCompile(`^ln *(?:\((.*)\)|(.*))$`)
+)
+
+// Whole reads a whole number: 1000, 1,000, 1_000, 1e3, 10^3, 2^10 or 0x400.
+func Whole[T int | uint64](s string) (T, error) {
+	s, negative := strings.CutPrefix(strings.TrimSpace(s), "-")
+	if !negative {
+		s = strings.TrimPrefix(s, "+")
+	}
+	n, err := magnitude(s)
+	if err != nil {
+		return 0, err
+	}
+	if negative {
+		n.Neg(n)
+	}
+	var v T
+	if _, err := fmt.Sscan(n.String(), &v); err != nil {
+		return 0, errRange
+	}
+	return v, nil
+}
+
+// magnitude is exact, since a float64 would round a long seed or session number.
+func magnitude(s string) (*big.Int, error) {
+	n, ok := new(big.Int), false
+	switch parts := power.FindStringSubmatch(s); {
+	case digits.MatchString(s):
+		_, ok = n.SetString(strings.NewReplacer(",", "", "_", "").Replace(s), 10)
+	case prefixed.MatchString(s):
+		_, ok = n.SetString(s, 0)
+	case scientific.MatchString(s):
+		r, _ := new(big.Rat).SetString(s)
+		n, ok = r.Num(), r.IsInt()
+	case parts != nil:
+		base, _ := new(big.Int).SetString(parts[1], 10)
+		exponent, _ := new(big.Int).SetString(parts[2], 10)
+		n, ok = n.Exp(base, exponent, nil), true
+	case marked.MatchString(s):
+		return nil, ErrAmbiguous
+	}
+	if !ok {
+		return nil, errWhole
+	}
+	return n, nil
+}
+
+// Float reads a finite number: 0.2, 20%, 1e-6, 10^-6, 2^-40, ln 2 or ln(2).
+func Float(s string) (float64, error) {
+	if strings.Contains(s, ",") {
+		return 0, ErrAmbiguous
+	}
+	x, err := evaluate(strings.TrimSpace(s))
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errFloat
+	}
+	return x, nil
+}
+
+// evaluate hands powers of ten to the parser where it can, so that 10^-30 and
+// 0.7% are the very floats that 1e-30 and 0.007 are.
+func evaluate(s string) (float64, error) {
+	if percent, ok := strings.CutSuffix(s, "%"); ok {
+		percent = strings.TrimSpace(percent)
+		if x, err := strconv.ParseFloat(percent+"e-2", 64); err == nil {
+			return x, nil
+		}
+		x, err := strconv.ParseFloat(percent, 64)
+		return x / 100, err
+	}
+	if exponent, ok := strings.CutPrefix(s, "10^"); ok {
+		if x, err := strconv.ParseFloat("1e"+exponent, 64); err == nil {
+			return x, nil
+		}
+		x, err := strconv.ParseFloat(exponent, 64)
+		return math.Pow(10, x), err
+	}
+	if exponent, ok := strings.CutPrefix(s, "2^"); ok {
+		x, err := strconv.ParseFloat(exponent, 64)
+		return math.Exp2(x), err
+	}
+	if parts := logarithm.FindStringSubmatch(s); parts != nil {
+		x, err := strconv.ParseFloat(parts[1]+parts[2], 64)
+		return math.Log(x), err
+	}
+	return strconv.ParseFloat(s, 64)
+}
