@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/ramson-project/ramson/internal/keytext"
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/kdf"
 )
@@ -11,7 +12,7 @@ import (
 // ParseDirectory reads a directory file, and checks every member's keys and
 // proof, on all cores. Its time grows linearly with the members.
 func ParseDirectory(text []byte) (*Directory, error) {
-	lines, err := readLines(text, 1+MaxMembers)
+	lines, err := keytext.Directory.Lines(text, 1+MaxMembers)
 	switch {
 	case err != nil:
 		return nil, err
@@ -20,20 +21,20 @@ func ParseDirectory(text []byte) (*Directory, error) {
 	case len(lines) > 1+MaxMembers:
 		return nil, errTooMany
 	}
-	seed, err := parseLine(lines[0], directoryForm, kdf.NewHashSeed)
+	seed, err := keytext.ParseLine(lines[0], keytext.Directory, kdf.NewHashSeed)
 	if err != nil {
 		return nil, err
 	}
 	lines = lines[1:]
 	members := make([]*Member, len(lines))
 	err = parallel.For(0, len(lines), func(i int) (err error) {
-		members[i], err = parseLine(lines[i], memberForm, decodeMember)
+		members[i], err = keytext.ParseLine(lines[i], keytext.Member, decodeMember)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return newDirectory(members, seed, func(i int) string { return fmt.Sprintf("line %d", lines[i].number) })
+	return newDirectory(members, seed, func(i int) string { return fmt.Sprintf("line %d", lines[i].Number) })
 }
 
 // Text returns the file that [ParseDirectory] reads, with each member's ID in a
@@ -44,9 +45,17 @@ func (d *Directory) Text() []byte {
 		return nil
 	}
 	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v\n", d.Len(), d.Suite())
-	text = append(directoryForm.append(text, d.seed.Bytes()), '\n')
+	text = append(keytext.Directory.Append(text, d.seed.Bytes()), '\n')
 	for i, m := range d.members {
 		text = fmt.Appendf(m.appendText(text), " # %d\n", i)
 	}
 	return text
+}
+
+// MarshalText returns [Directory.Text].
+func (d Directory) MarshalText() ([]byte, error) { return d.Text(), nil }
+
+// UnmarshalText is [ParseDirectory], but that empty text gives the zero Directory.
+func (d *Directory) UnmarshalText(text []byte) error {
+	return keytext.Unmarshal(d, text, ParseDirectory)
 }

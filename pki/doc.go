@@ -21,8 +21,13 @@
 // A directory has at most [MaxMembers] members, and a line at most 16 KiB before
 // its comment.
 //
+// A Member and a Directory marshal as that text, so they fit in JSON and other
+// configuration files. An Identity is secret and marshals as nothing: store its
+// [Identity.SecretText] apart.
+//
 // # Ownership and concurrency
 //
-// All values are immutable and safe for concurrent use. No function modifies or
-// keeps a slice that it is given.
+// All values are safe for concurrent use, and immutable but for UnmarshalText:
+// unmarshal into a new value, never into one that an Identity or a Directory
+// shares. No function modifies or keeps a slice that it is given.
 package pki

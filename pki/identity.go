@@ -8,6 +8,7 @@ import (
 
 	"filippo.io/edwards25519"
 
+	"github.com/ramson-project/ramson/internal/keytext"
 	"github.com/ramson-project/ramson/internal/secret"
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/onion"
@@ -17,7 +18,11 @@ import (
 // SecretSize is the length of the secret that an [Identity] comes from.
 const SecretSize = 32
 
-var errNoIdentity = errors.New("pki: identity is missing")
+var (
+	errNoIdentity   = errors.New("pki: identity is missing")
+	errZeroIdentity = fmt.Errorf("%w: it is a zero Identity, as after loading one from JSON, "+
+		"where secrets marshal as nothing: store its SecretText, and load that with ParseIdentity", errNoIdentity)
+)
 
 // An Identity is a party's onion key and PRF key, both derived from one secret.
 // Printing, logging or marshalling one shows nothing secret: only
@@ -68,7 +73,7 @@ func NewIdentity(s onion.Suite, b []byte) (*Identity, error) {
 
 // ParseIdentity reads a file that holds one [Identity.SecretText].
 func ParseIdentity(text []byte) (*Identity, error) {
-	return parseOne(text, identityForm, func(b []byte) (*Identity, error) {
+	return keytext.Parse(text, keytext.Identity, func(b []byte) (*Identity, error) {
 		s, b := cutSuite(b)
 		return NewIdentity(s, b)
 	})
@@ -80,7 +85,7 @@ func (id *Identity) SecretText() []byte {
 	if id.Public() == nil {
 		return nil
 	}
-	return identityForm.append(nil, suiteBytes(id.public.Suite()), id.secret.Get()[:])
+	return keytext.Identity.Append(nil, suiteBytes(id.public.Suite()), id.secret.Get()[:])
 }
 
 // Public returns what the party publishes, or nil for a nil or zero Identity.

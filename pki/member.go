@@ -3,6 +3,7 @@ package pki
 import (
 	"errors"
 
+	"github.com/ramson-project/ramson/internal/keytext"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/prf"
 )
@@ -20,7 +21,7 @@ type Member struct {
 // ParseMember reads a file that holds one member's line, and checks its keys and
 // its proof.
 func ParseMember(text []byte) (*Member, error) {
-	return parseOne(text, memberForm, decodeMember)
+	return keytext.Parse(text, keytext.Member, decodeMember)
 }
 
 // decodeMember reads suite ‖ onion key ‖ PRF key ‖ proof.
@@ -78,6 +79,12 @@ func (m *Member) String() string {
 	return string(m.appendText(nil))
 }
 
+// MarshalText returns [Member.String].
+func (m Member) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText is [ParseMember], but that empty text gives the zero Member.
+func (m *Member) UnmarshalText(text []byte) error { return keytext.Unmarshal(m, text, ParseMember) }
+
 func (m *Member) appendText(b []byte) []byte {
-	return memberForm.append(b, m.proofContext(), m.prfKey.Bytes(), m.proof)
+	return keytext.Member.Append(b, m.proofContext(), m.prfKey.Bytes(), m.proof)
 }

@@ -37,8 +37,10 @@ func (id *Identity) ID(d *Directory) (onion.PartyID, error) {
 	switch self, ok := d.Lookup(id.Public()); {
 	case ok:
 		return self, nil
-	case id.Public() == nil:
+	case id == nil:
 		return 0, errNoIdentity
+	case id.Public() == nil:
+		return 0, errZeroIdentity
 	case d.Len() == 0:
 		return 0, errNoDirectory
 	}

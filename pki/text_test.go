@@ -2,7 +2,6 @@ package pki
 
 import (
 	"bytes"
-	"encoding/hex"
 	"flag"
 	"fmt"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/keytext"
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -75,8 +75,8 @@ func TestAnyChangedOrMissingCharacterIsCaught(t *testing.T) {
 func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 	ids, members := generate(2)
 	secret, first, second := string(ids[1].SecretText()), members[0].String(), members[1].String()
-	head := string(directoryForm.append(nil, must(NewDirectory(members)).seed.Bytes()))
-	member := func(parts ...[]byte) string { return string(memberForm.append(nil, parts...)) }
+	head := string(keytext.Directory.Append(nil, must(NewDirectory(members)).seed.Bytes()))
+	member := func(parts ...[]byte) string { return string(keytext.Member.Append(nil, parts...)) }
 	m := members[1]
 
 	for _, c := range [][2]string{
@@ -89,7 +89,7 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		{second[:len(second)-2], "line 5: damaged or cut short"},
 		{second + " someone", "line 5: damaged: it has a character"},
 		{strings.Replace(second, "v1", "v2", 1), "line 5: unknown version"},
-		{strings.Repeat("a", maxLine+1), "line 5: longer than the limit"},
+		{strings.Repeat("a", 16<<10+1), "line 5: longer than the limit"},
 		{member([]byte{0}), "line 5: too short"},
 		{member(suiteBytes(9), m.onionKey.Bytes(), m.prfKey.Bytes(), m.proof), "line 5: onion: unknown Suite 9"},
 		{member(suiteBytes(aes), make([]byte, 32), m.prfKey.Bytes(), m.proof), "low order"},
@@ -120,20 +120,6 @@ func TestTooManyLinesAreRefusedBeforeAnyIsChecked(t *testing.T) {
 		t.Skip("reads four million lines")
 	}
 	assert.ErrorIs(t, errOf(ParseDirectory(bytes.Repeat([]byte("x\n"), MaxMembers+2))), errTooMany)
-}
-
-func TestHexAgainstTheStandardLibrary(t *testing.T) {
-	for c := range 256 {
-		assert.Equal(t, hex.EncodeToString([]byte{byte(c)}), string(appendHex(nil, []byte{byte(c)})))
-		for _, text := range [][]byte{{byte(c), '7'}, {'e', byte(c)}} {
-			want, err := hex.DecodeString(string(text))
-			got, ok := decodeHex(text)
-			require.Equal(t, err == nil && (c < 'A' || c > 'F'), ok, "%q", text)
-			if ok {
-				assert.Equal(t, want, got)
-			}
-		}
-	}
 }
 
 var mostMembers = flag.Int("members", 10_000, "the largest directory in BenchmarkParseDirectory")

@@ -1,4 +1,5 @@
-package pki
+// Package keytext writes and reads the checksummed lines in which keys are stored.
+package keytext
 
 import (
 	"bytes"
@@ -12,17 +13,25 @@ import (
 	"github.com/ramson-project/ramson/internal/textfile"
 )
 
-// A form is one kind of line:
+// A Form is one kind of line:
 //
 //	stem ‖ "v1:" ‖ hex(payload ‖ checksum)
 //
 // The checksum is the start of SHA-256(stem ‖ "v1:" ‖ payload).
-type form struct{ stem, what string }
+type Form struct {
+	stem, what string
+	pkg        string // starts its errors
+}
 
+// The forms. They are listed in one place so that an error can say which of
+// them a misplaced line has.
 var (
-	identityForm  = form{"ramson-secret-", "a secret identity"}
-	memberForm    = form{"ramson-member-", "a public member"}
-	directoryForm = form{"ramson-directory-", "a directory's first line"}
+	Identity  = Form{"ramson-secret-", "a secret identity", "pki"}
+	Member    = Form{"ramson-member-", "a public member", "pki"}
+	Directory = Form{"ramson-directory-", "a directory's first line", "pki"}
+	OnionKey  = Form{"ramson-onionkey-", "a public onion key", "onion"}
+	PRFKey    = Form{"ramson-prfkey-", "a public PRF key", "prf"}
+	HashSeed  = Form{"ramson-hashseed-", "a hash seed", "kdf"}
 )
 
 const (
@@ -31,29 +40,30 @@ const (
 	maxLine      = 16 << 10
 )
 
-func (f form) append(text []byte, parts ...[]byte) []byte {
+// Append appends the line whose payload is the parts, without a line ending.
+func (f Form) Append(text []byte, parts ...[]byte) []byte {
 	payload := slices.Concat(parts...)
 	return appendHex(append(text, f.stem+version...), append(payload, f.checksum(payload)...))
 }
 
-func (f form) checksum(payload []byte) []byte {
+func (f Form) checksum(payload []byte) []byte {
 	sum := sha256.Sum256(append([]byte(f.stem+version), payload...))
 	return sum[:checksumSize]
 }
 
 // decode returns a line's payload. Its errors never quote the line, which may be
 // a secret in the wrong place.
-func (f form) decode(line []byte) ([]byte, error) {
+func (f Form) decode(line []byte) ([]byte, error) {
 	if len(line) > maxLine {
 		return nil, fmt.Errorf("longer than the limit of %d bytes", maxLine)
 	}
 	line = bytes.Map(dropSpace, line)
-	if f != identityForm && bytes.Contains(line, []byte(identityForm.stem)) {
+	if f != Identity && bytes.Contains(line, []byte(Identity.stem)) {
 		return nil, fmt.Errorf("this is a secret identity, where %s belongs: keep it private, and replace it if others have seen this file", f.what)
 	}
 	rest, ok := bytes.CutPrefix(line, []byte(f.stem))
 	if !ok {
-		for _, other := range []form{memberForm, directoryForm} {
+		for _, other := range []Form{Member, Directory, OnionKey, PRFKey, HashSeed} {
 			if bytes.HasPrefix(line, []byte(other.stem)) {
 				return nil, fmt.Errorf("this is %s, where %s (%s…) belongs", other.what, f.what, f.stem+version)
 			}
@@ -82,60 +92,78 @@ func dropSpace(r rune) rune {
 	return r
 }
 
-type line struct {
-	number int
+// A Line is a line of a file that has more than a comment.
+type Line struct {
+	Number int
 	text   []byte // without its comment
 }
 
-// readLines returns the lines that have more than a comment. It stops at the
+// Lines returns the lines of a file that starts with form f. It stops at the
 // first one past the limit.
-func readLines(text []byte, limit int) ([]line, error) {
+func (f Form) Lines(text []byte, limit int) ([]Line, error) {
 	all, err := textfile.Lines(text)
 	if err != nil {
-		return nil, fmt.Errorf("pki: %w", err)
+		return nil, fmt.Errorf("%s: %w", f.pkg, err)
 	}
-	var lines []line
+	var lines []Line
 	for number, text := range all {
 		text, _, _ = bytes.Cut(text, []byte("#"))
 		if !bytes.ContainsFunc(text, func(r rune) bool { return dropSpace(r) >= 0 }) {
 			continue
 		}
-		if lines = append(lines, line{number, text}); len(lines) > limit {
+		if lines = append(lines, Line{number, text}); len(lines) > limit {
 			break
 		}
 	}
 	return lines, nil
 }
 
-// parseLine gives a line's payload to build, which may keep it.
-func parseLine[T any](l line, f form, build func([]byte) (*T, error)) (*T, error) {
+// ParseLine gives a line's payload to build, which may keep it.
+func ParseLine[T any](l Line, f Form, build func([]byte) (*T, error)) (*T, error) {
 	var v *T
 	payload, err := f.decode(l.text)
 	if err == nil {
 		v, err = build(payload)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("pki: line %d: %w", l.number, err)
+		return nil, fmt.Errorf("%s: line %d: %w", f.pkg, l.Number, err)
 	}
 	return v, nil
 }
 
-// parseOne reads a file of one line.
-func parseOne[T any](text []byte, f form, build func([]byte) (*T, error)) (*T, error) {
-	lines, err := readLines(text, 1)
+// Parse reads a file of one line.
+func Parse[T any](text []byte, f Form, build func([]byte) (*T, error)) (*T, error) {
+	lines, err := f.Lines(text, 1)
 	if err != nil {
 		return nil, err
 	}
 	if len(lines) == 0 {
-		return nil, fmt.Errorf("pki: the text is empty: want %s", f.what)
+		return nil, fmt.Errorf("%s: the text is empty: want %s", f.pkg, f.what)
 	}
-	v, err := parseLine(lines[0], f, build)
+	v, err := ParseLine(lines[0], f, build)
 	if err != nil || len(lines) == 1 {
 		return v, err
 	}
 	// The second line's own fault says more, above all if it is a secret.
-	if _, err := parseLine(lines[1], f, build); err != nil {
+	if _, err := ParseLine(lines[1], f, build); err != nil {
 		return nil, err
 	}
-	return nil, fmt.Errorf("pki: line %d: a second key, where there should be one", lines[1].number)
+	return nil, fmt.Errorf("%s: line %d: a second key, where there should be one", f.pkg, lines[1].Number)
+}
+
+// Unmarshal is the body of an UnmarshalText method. Empty text is the zero
+// value, and an error leaves *v as it was.
+func Unmarshal[T any](v *T, text []byte, parse func([]byte) (*T, error)) error {
+	if v == nil {
+		return fmt.Errorf("cannot unmarshal into a nil %T", v)
+	}
+	parsed := new(T)
+	if len(text) > 0 {
+		var err error
+		if parsed, err = parse(text); err != nil {
+			return err
+		}
+	}
+	*v = *parsed
+	return nil
 }

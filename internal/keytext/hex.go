@@ -1,4 +1,4 @@
-package pki
+package keytext
 
 // Lower-case hexadecimal by arithmetic alone. encoding/hex looks each digit up
 // in a table, and an identity's digits are secret.
