@@ -34,6 +34,20 @@ type Config struct {
 	PairwiseKeys *pki.PairwiseKeys
 }
 
+// A Protocol is a protocol with its parameters: the Params of package noisy,
+// active, passive or padded.
+type Protocol interface {
+	// Validate reports why it cannot run among that many parties, if it cannot.
+	Validate(parties int) error
+
+	// Onion returns the shape of a session's onions. Its MaxHops is the number
+	// of rounds.
+	Onion(s onion.Suite, messageSize int) onion.Params
+
+	// NewParty returns a party for one session, or nil and an error.
+	NewParty(c Config) (Party, error)
+}
+
 // A Message is what a party wants delivered. The recipient does not learn who
 // sent it.
 type Message struct {
@@ -71,9 +85,8 @@ type Stats struct {
 	CheckpointsExpected int
 	CheckpointsMissing  int
 
-	// Π_n and Π_n+ only.
-	Padding   int // dummies added to the outgoing links
-	Overflows int // links with more real onions than fit in a packet
+	Padding   int // Π_n, Π_n+ and Π_ν: dummies added to what the party relays
+	Overflows int // Π_n and Π_n+: links with more real onions than fit in a packet
 }
 
 // Add adds t's counts to s.
@@ -98,6 +111,11 @@ type Party interface {
 	// Step takes all that arrived in the round now ending. Bad onions never
 	// fail it: they are counted and dropped. Its time and memory grow with what
 	// it is given, so cap what you buffer.
+	//
+	// If the party's own key fails, as one in hardware can, Step returns that
+	// error and nothing else, and the session is over for this party: every
+	// later call returns the error again. No round is ever tried twice, and to
+	// the others it is a crash.
 	Step(received [][]byte) (Output, error)
 }
 

@@ -52,6 +52,9 @@ func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
 	return onion.Params{Suite: s, MaxHops: p.Hops + 1, NonceSize: checkpoint.NonceSize, MessageSize: messageSize}
 }
 
+// NewParty is [New] for [mix.Protocol].
+func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
+
 // A Party is a user and a server.
 type Party struct{ handle }
 
@@ -126,17 +129,14 @@ func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, err
 
 // path has one party at the given index, and uniform ones at all others.
 func (r *rules) path(e *engine.Engine, at int, party onion.PartyID) []onion.PartyID {
-	path := make([]onion.PartyID, r.Hops+1)
-	for i := range path {
-		path[i] = onion.PartyID(e.IntN(r.parties))
-	}
+	path := e.UniformPath(r.Hops + 1)
 	path[at] = party
 	return path
 }
 
 func (*rules) Allows(int, onion.PartyID) bool { return true }
 
-func (r *rules) EndRound(round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
+func (r *rules) EndRound(_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
 	for i := range relayed {
 		r.tally.Observe(round, relayed[i].Nonce)
 	}

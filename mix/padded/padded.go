@@ -21,6 +21,9 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
+// NewParty is [New] for [mix.Protocol].
+func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
+
 // A Party is a user, and also a server if it is among the Servers.
 type Party struct{ handle }
 
@@ -90,7 +93,7 @@ func (r *rules) Allows(round int, next onion.PartyID) bool {
 
 // EndRound pads with real onions: random bytes would show, since an onion starts
 // with a point on the curve.
-func (r *rules) EndRound(round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
+func (r *rules) EndRound(_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
 	if !r.isServer || round == r.height {
 		return nil, nil
 	}

@@ -50,6 +50,9 @@ func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
 	return onion.Params{Suite: s, MaxHops: p.Hops + 1, MessageSize: messageSize}
 }
 
+// NewParty is [New] for [mix.Protocol].
+func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
+
 // A Party is a user, and also a server if it is among the Servers.
 type Party struct{ handle }
 
@@ -104,4 +107,6 @@ func (r *rules) Allows(round int, next onion.PartyID) bool {
 	return r.isServer && (toServer || round == r.hops)
 }
 
-func (*rules) EndRound(int, []onion.Result, *mix.Stats) ([]engine.Route, error) { return nil, nil }
+func (*rules) EndRound(*engine.Engine, int, []onion.Result, *mix.Stats) ([]engine.Route, error) {
+	return nil, nil
+}

@@ -96,15 +96,16 @@ func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) er
 func (r *run) start(i int, flaws rig.Flaws) (err error) {
 	n := r.network
 	c := mix.Config{Directory: n.directory, Identity: n.identities[i], Session: r.Number, MessageSize: r.shape.MessageSize, Workers: 1}
-	if !r.Protocol.oneOnionEach() && n.pairwise != nil {
+	if r.Protocol.pairwise && n.pairwise != nil {
 		if c.PairwiseKeys, err = n.pairwise[i](); err != nil {
 			return err
 		}
 	}
-	party, e, err := r.Protocol.newParty(c)
+	party, err := r.Protocol.params.NewParty(c)
 	if err != nil {
 		return err
 	}
+	e := engine.Behind(party)
 	e.Seed(n.derive("party", r.Number, i))
 	e.Flaws = flaws
 	if r.Adversary.Inspect != nil {

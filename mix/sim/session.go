@@ -98,12 +98,13 @@ func (s Session) Memory(parties int, suite onion.Suite) (float64, error) {
 	if suite == onion.XWingAES256GCM {
 		perParty += 20_000
 	}
-	if !s.Protocol.oneOnionEach() && parties <= maxCached {
+	if s.Protocol.pairwise && parties <= maxCached {
 		perParty += 80 * float64(parties)
 	}
 	// An eighth for the allocator's size classes, and then the slice headers.
 	perOnion := 1.125*float64(shape.Size()) + 250
-	onions := float64(s.messages(parties)) + s.Protocol.cover(parties)
+	messages := float64(s.messages(parties))
+	onions := messages + s.Protocol.cover(float64(parties), messages)
 	// A server holds its batch twice while it peels.
 	servers := len(s.Protocol.servers)
 	if servers == 0 {

@@ -34,7 +34,7 @@ type Rules interface {
 	// EndRound sees the onions about to be relayed after a round before the
 	// last. It returns more onions to send with them, or an error that ends the
 	// session.
-	EndRound(round int, relayed []onion.Result, stats *mix.Stats) ([]Route, error)
+	EndRound(e *Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]Route, error)
 }
 
 // An Engine is one party in one session. It is a [mix.Party].
@@ -77,6 +77,15 @@ func New(c mix.Config, self onion.PartyID, p Protocol, rules Rules) (*Engine, er
 		digest:    sessionDigest(c, p),
 		random:    rand.New(systemSource{}),
 	}, nil
+}
+
+// AsParty returns what a protocol's New returned as a [mix.Party], which is nil
+// on an error, where a nil pointer in an interface would not be.
+func AsParty[P mix.Party](party P, err error) (mix.Party, error) {
+	if err != nil {
+		return nil, err
+	}
+	return party, nil
 }
 
 var errNoParty = errors.New("mix: party is missing: make one with its protocol's New")
@@ -124,7 +133,11 @@ func (e *Engine) Step(received [][]byte) (mix.Output, error) {
 		return mix.Output{}, errors.New("mix: Step was called after the last round")
 	}
 	var out mix.Output
-	relayed, delivered := e.receive(received, &out.Stats)
+	relayed, delivered, err := e.receive(received, &out.Stats)
+	if err != nil {
+		e.failed = fmt.Errorf("mix: the party left the session in round %d, since it cannot peel: %w", e.round, err)
+		return mix.Output{}, e.failed
+	}
 	if e.round == e.protocol.MaxHops {
 		out.Delivered, out.Done = shuffle(e, delivered), true
 	} else if out.Send, e.failed = e.relay(relayed, &out.Stats); e.failed != nil {
@@ -136,7 +149,7 @@ func (e *Engine) Step(received [][]byte) (mix.Output, error) {
 
 // relay returns the packets for the next round.
 func (e *Engine) relay(relayed []onion.Result, stats *mix.Stats) ([]mix.Packet, error) {
-	routes, err := e.rules.EndRound(e.round, relayed, stats)
+	routes, err := e.rules.EndRound(e, e.round, relayed, stats)
 	if err != nil {
 		return nil, err
 	}

@@ -16,8 +16,10 @@ type direct struct{}
 func (direct) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
 	return e.OneMessage(msgs, nil)
 }
-func (direct) Allows(int, onion.PartyID) bool                                   { return false }
-func (direct) EndRound(int, []onion.Result, *mix.Stats) ([]engine.Route, error) { return nil, nil }
+func (direct) Allows(int, onion.PartyID) bool { return false }
+func (direct) EndRound(*engine.Engine, int, []onion.Result, *mix.Stats) ([]engine.Route, error) {
+	return nil, nil
+}
 
 // Package mix tests the engine, through each of the real protocols.
 func Example() {

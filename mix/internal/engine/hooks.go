@@ -5,6 +5,7 @@ import (
 
 	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/internal/secret"
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -35,6 +36,9 @@ func (e *Engine) Handle() Handle { return Handle{rig.NewDoor(e.Seed), secret.Hid
 type holder interface{ engine() *Engine }
 
 func (h *Handle) engine() *Engine { return h.box.Get() }
+
+// Behind returns the engine of a party that a protocol of this module made.
+func Behind(p mix.Party) *Engine { return p.(holder).engine() }
 
 // Of returns the engine of a party that embeds a [Handle]. For a nil or zero
 // party it returns nil, on which Start and Step fail cleanly.

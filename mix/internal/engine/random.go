@@ -3,6 +3,8 @@ package engine
 import (
 	"crypto/rand"
 	"encoding/binary"
+
+	"github.com/ramson-project/ramson/onion"
 )
 
 // systemSource lets math/rand/v2's unbiased IntN and Shuffle draw from
@@ -17,6 +19,15 @@ func (systemSource) Uint64() uint64 {
 
 // IntN draws uniformly from 0 to n−1.
 func (e *Engine) IntN(n int) int { return e.random.IntN(n) }
+
+// UniformPath draws each hop uniformly and independently from all the parties.
+func (e *Engine) UniformPath(hops int) []onion.PartyID {
+	path := make([]onion.PartyID, hops)
+	for i := range path {
+		path[i] = onion.PartyID(e.IntN(e.directory.Len()))
+	}
+	return path
+}
 
 // shuffle puts a batch in uniformly random order. Every batch that leaves a party
 // goes through it, or its order would link onions that their bytes do not.

@@ -1,14 +1,17 @@
 package engine
 
 import (
+	"errors"
+
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
-// receive peels a round's onions, and counts those that go no further.
-func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.Result, delivered [][]byte) {
+// receive peels a round's onions, and counts those that go no further. It
+// fails only if the party's own key does.
+func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.Result, delivered [][]byte, err error) {
 	if len(received) == 0 {
-		return nil, nil // as for most users of Π_p in most rounds
+		return nil, nil, nil // as for most users of Π_p in most rounds
 	}
 	stats.Received = len(received)
 	results, errs := e.peel(received)
@@ -16,9 +19,12 @@ func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.R
 	last := e.round == e.protocol.MaxHops
 	relayed = results[:0]
 	for i, r := range results {
-		if errs[i] != nil {
+		if errors.Is(errs[i], onion.ErrInvalid) {
 			stats.Invalid++
 			continue
+		}
+		if errs[i] != nil {
+			return nil, nil, errs[i]
 		}
 		if e.Inspect != nil {
 			e.Inspect(e.round, received[i], r)
@@ -36,7 +42,7 @@ func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.R
 			stats.Misrouted++
 		}
 	}
-	return relayed, delivered
+	return relayed, delivered, nil
 }
 
 // peelBatch is the most onions that a worker takes at a time.
