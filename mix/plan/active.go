@@ -3,8 +3,6 @@ package plan
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"sort"
 
 	"github.com/ramson-project/ramson/mix/active"
 )
@@ -46,13 +44,15 @@ func evaluateActive(t Target, p active.Params, c float64) (Report, error) {
 	all, slack := compose(t.Epsilon, t.sessions(), at, meets)
 	onions := float64(p.Checkpoints)*float64(p.Hops) + 1
 	return Report{
-		Epsilon:    t.Epsilon,
-		Delta:      min(1, all.sum()+slack),
-		Terms:      Terms{Escape: all.escape, Detect: all.detect, Mix: all.mix, Volume: all.volume, Probe: all.probe, Composition: slack},
-		Dropped:    all.dropped,
-		FalseAbort: falseAbort(t, p),
-		Cost:       newCost(p.Onion(t.suite(), t.MessageSize), onions*float64(p.Hops+1), onions),
-		Claim:      activeClaim,
+		Epsilon:        t.Epsilon,
+		Delta:          min(1, all.sum()+slack),
+		Terms:          Terms{Escape: all.escape, Detect: all.detect, Mix: all.mix, Volume: all.volume, Probe: all.probe, Composition: slack},
+		CorruptParties: t.Corrupted(),
+		CorruptServers: t.Corrupted(),
+		Dropped:        all.dropped,
+		FalseAbort:     falseAbort(t, p),
+		Cost:           newCost(p.Onion(t.suite(), t.MessageSize), onions*float64(p.Hops+1), onions),
+		Claim:          activeClaim,
 	}, nil
 }
 
@@ -61,17 +61,8 @@ func leastEpsilonActive(t Target, p active.Params) (float64, error) {
 		return 0, err
 	}
 	b := newBound(t, p)
-	// The last ε is so large that even a share of it for each of the most
-	// sessions gains nothing by growing.
-	const steps, first, last = 1 << 20, -40, 40
-	const points = (last - first) * steps
-	epsilon := func(i int) float64 { return math.Exp2(first + float64(i)/steps) }
-	i := sort.Search(points, func(i int) bool {
-		t.Epsilon = epsilon(i)
+	return leastEpsilon(func(epsilon float64) bool {
+		t.Epsilon = epsilon
 		return b.meetsAny(t.goals())
-	})
-	if i == points {
-		return math.Inf(1), nil
-	}
-	return epsilon(i), nil
+	}), nil
 }

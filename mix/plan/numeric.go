@@ -14,6 +14,10 @@ func chance(log float64) float64 {
 	return min(1, max(tiny, math.Exp(log)))
 }
 
+// roundUp is chance, raised by more than the rounding in a logarithm from package
+// stats. The proved bounds use it.
+func roundUp(log float64) float64 { return chance(log + 1e-9) }
+
 // least returns the least n in [lo, hi] that is ok, or hi+1. Once ok is true it
 // must stay so. The steps double, so an answer near lo is found quickly.
 func least(lo, hi int, ok func(int) bool) int {

@@ -38,7 +38,7 @@ func planPassive(t Target, given passive.Params) (passive.Params, error) {
 	if p.Hops == 0 {
 		p.Hops = maxHops
 	}
-	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(2)); err != nil {
+	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(t.Corrupted(), 2)); err != nil {
 		return p, err
 	}
 	// Searching past the format's limit shows by how much a target misses it.

@@ -5,10 +5,16 @@ import "github.com/ramson-project/ramson/onion"
 // Report says what parameters achieve and what they cost.
 type Report struct {
 	// Epsilon and Delta hold for all the target's sessions together. Epsilon is
-	// the target's for Π_a, and otherwise 0. A Delta of 1 promises nothing.
+	// the target's for Π_ν and Π_a, and otherwise 0. A Delta of 1 promises nothing.
 	Epsilon, Delta float64
 
 	Terms Terms
+
+	// CorruptParties and CorruptServers are the most that Delta allows to be
+	// corrupt, or for Π_p watched. In Π_ν and Π_a every party is a server. In a
+	// small network the target's share can come to none, except for Π_ν and for
+	// Π_p's permutation bound, which take a positive share as at least one.
+	CorruptParties, CorruptServers int
 
 	// Dropped is c, for Π_a: the share of the honest parties' dummies that the
 	// bound lets the adversary drop unnoticed. Every c gives a bound.
@@ -35,6 +41,10 @@ type Terms struct {
 	Probe       float64 // one of the sender's onions is dropped, and that nobody aborts gives it away
 	Composition float64 // advanced composition's δ′, or 0 where basic is better
 
+	// Π_ν's δ is the sum of Trim, of Mix (the path has too few honest hops), and
+	// of Volume (the count received gives it away).
+	Trim float64 // a relay gets so many of the onions that may be the message that its noise is too thin
+
 	// Π_p's δ is one of these two: see [Target].
 	Tracing, Meeting float64
 
@@ -43,8 +53,8 @@ type Terms struct {
 }
 
 // Cost is the expected cost of one session in which each party sends one
-// message and nothing is lost. Figures per party are means over all parties, so
-// where only some are servers, see ServerLoad for their share.
+// message, or Π_ν's Messages, and nothing is lost. Figures per party are means
+// over all parties, so where only some are servers, see ServerLoad for their share.
 type Cost struct {
 	Rounds     int
 	OnionSize  int     // in bytes

@@ -186,7 +186,7 @@ func around(given active.Params) box {
 
 func planActive(t Target, given active.Params) (active.Params, error) {
 	whole := around(given)
-	if err := cmp.Or(checkEpsilon(t.Epsilon), whole.lo.Validate(t.Parties), t.checkHonest(minHonest)); err != nil {
+	if err := cmp.Or(checkEpsilon(t.Epsilon), whole.lo.Validate(t.Parties), t.checkHonest(t.Corrupted(), minHonest)); err != nil {
 		return given, err
 	}
 	if p, ok := cheapest(t, whole); ok {

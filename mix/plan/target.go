@@ -36,11 +36,12 @@ type Target struct {
 	Parties int
 
 	// Corrupt is κ, in [0, 1): the share of parties that the adversary controls
-	// (Π_a), or of users and of servers that it watches (Π_p). Π_n and Π_n+
-	// resist no corruption at all, and ignore it.
+	// (Π_ν and Π_a), or of users and of servers that it watches (Π_p). A [Report]
+	// says how many that comes to. Π_n and Π_n+ resist no corruption at all, and
+	// ignore it.
 	Corrupt float64
 
-	// Epsilon is the ε of Π_a's differential privacy, above 0. The other
+	// Epsilon is the ε of differential privacy for Π_ν and Π_a, above 0. The other
 	// protocols have ε = 0, and ignore it.
 	Epsilon float64
 
@@ -69,13 +70,23 @@ type Target struct {
 
 // Corrupted returns ⌊Corrupt·Parties⌋ as it would come out on paper: 29 for a
 // share 0.29 of 100, although the floating-point product is just under 29.
-func (t Target) Corrupted() int {
-	n := float64(t.Parties)
-	m := math.Round(t.Corrupt * n)
-	if m/n > t.Corrupt {
+func (t Target) Corrupted() int { return shareOf(t.Corrupt, t.Parties) }
+
+func shareOf(share float64, all int) int {
+	n := float64(all)
+	m := math.Round(share * n)
+	if m/n > share {
 		m--
 	}
 	return int(m)
+}
+
+// atLeastOne is shareOf, except that a positive share never comes to none.
+func atLeastOne(share float64, all int) int {
+	if share == 0 {
+		return 0
+	}
+	return max(1, shareOf(share, all))
 }
 
 func (t Target) honest() int { return t.Parties - t.Corrupted() }
@@ -100,8 +111,8 @@ func (t Target) check() error {
 }
 
 // checkHonest refuses a network with fewer honest parties than a bound needs.
-func (t Target) checkHonest(need int) error {
-	if h := t.honest(); h < need {
+func (t Target) checkHonest(corrupt, need int) error {
+	if h := t.Parties - corrupt; h < need {
 		return unreachable("too few parties: %d of %d are honest and %d must be; add parties or lower the corrupt share",
 			h, t.Parties, need)
 	}

@@ -1,5 +1,5 @@
-// Package stats computes tails of the binomial distribution, and how well
-// two binomial counts hide an extra one in each.
+// Package stats computes tails of the binomial and Poisson distributions, and
+// how well such counts hide an extra one, once or many times over.
 //
 // A small probability is never found as the difference of two large ones, so
 // results keep about ten digits however far out in the tail they lie, and
