@@ -58,7 +58,8 @@ func New(c mix.Config, p Params) (*Party, error) {
 }
 
 // Start implements [mix.Party]. It takes at most one message. With none, the
-// party sends ⊥ to itself.
+// party sends ⊥ to itself. It fails if the Topology draws a path that leaves its
+// links.
 func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.Of(p).Start(msgs) }
 
 // Step implements [mix.Party]. A link with more than PacketSize real onions
@@ -73,12 +74,20 @@ type rules struct {
 }
 
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
-	path, err := r.parties(r.Topology.Path(e.IntN))
+	servers := r.Topology.Path(e.IntN)
+	path, err := r.parties(servers)
 	if err != nil {
 		return nil, err
 	}
 	if len(path) != r.height {
 		return nil, fmt.Errorf("padded: the topology drew a path of %d servers, but its height is %d", len(path), r.height)
+	}
+	// A server drops an onion that leaves its links, and tells nobody. The error
+	// leaves the servers out, since a path is a secret.
+	for round := 1; round < r.height; round++ {
+		if !slices.Contains(r.Topology.Links(round, servers[round-1]), servers[round]) {
+			return nil, fmt.Errorf("padded: the topology drew a path that leaves its links after round %d", round)
+		}
 	}
 	return e.OneMessage(msgs, path)
 }

@@ -236,10 +236,16 @@ func TestAFaultyTopologyGivesErrors(t *testing.T) {
 		_, err := padded.New(c, on(faulty{two, 2, nil, links}, 1))
 		assert.ErrorContains(t, err, cause)
 	}
-	for cause, path := range map[string][]int{"names server 2": {0, 2}, "path of 3 servers": {0, 0, 0}} {
-		_, err := must(padded.New(c, on(faulty{two, 2, path, nil}, 1))).Start(nil)
+	for cause, path := range map[string][]int{"names server 2": {0, 2}, "path of 3 servers": {0, 0, 0}, "leaves its links after round 1": {1, 0}} {
+		_, err := must(padded.New(c, on(faulty{two, 2, path, []int{1}}, 1))).Start(nil)
 		assert.ErrorContains(t, err, cause)
 	}
-	_, err := must(padded.New(c, on(two, 1))).Start(make([]mix.Message, 2))
+	_, err := must(padded.New(c, on(faulty{two, 2, []int{1, 1}, []int{1}}, 1))).Start(nil)
+	assert.NoError(t, err)
+	// Servers 0 and 1 are linked after round 1, but not after round 2.
+	four := faulty{must(padded.Butterfly(2, 3)), 3, []int{0, 0, 1}, nil}
+	_, err = must(padded.New(mixtest.Configs(t, 4)[0], on(four, 1))).Start(nil)
+	assert.ErrorContains(t, err, "leaves its links after round 2")
+	_, err = must(padded.New(c, on(two, 1))).Start(make([]mix.Message, 2))
 	assert.ErrorContains(t, err, "at most one")
 }

@@ -29,7 +29,7 @@ type Params struct {
 // Validate reports why p cannot run among that many parties, if it cannot.
 func (p Params) Validate(parties int) error {
 	if p.Topology == nil {
-		return errors.New("padded: no Topology")
+		return errors.New("padded: no Topology: set one from Complete or Butterfly (JSON from an earlier version has none)")
 	}
 	if err := engine.CheckHops("the topology's height", p.Topology.Height()); err != nil {
 		return fmt.Errorf("padded: %w", err)
