@@ -2,6 +2,7 @@ package mix_test
 
 import (
 	"bytes"
+	"context"
 	"reflect"
 	"slices"
 	"testing"
@@ -14,6 +15,7 @@ import (
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"
@@ -22,39 +24,21 @@ import (
 
 // These tests hold every protocol to what a Party promises. Each protocol has
 // three rounds, and among its servers parties 0 and 1.
-type protocol struct {
-	shape onion.Params
-	new   func(mix.Config) (mix.Party, *engine.Engine, error)
-}
-
-func passiveWith(p passive.Params) protocol {
-	return protocol{p.Onion(onion.X25519AES128GCM, mixtest.MessageSize), func(c mix.Config) (mix.Party, *engine.Engine, error) {
-		party, err := passive.New(c, p)
-		return party, engine.Of(party), err
-	}}
-}
-
-func activeWith(p active.Params) protocol {
-	return protocol{p.Onion(onion.X25519AES128GCM, mixtest.MessageSize), func(c mix.Config) (mix.Party, *engine.Engine, error) {
-		party, err := active.New(c, p)
-		return party, engine.Of(party), err
-	}}
-}
+type protocol struct{ mix.Protocol }
 
 func paddedWith(k int, servers ...onion.PartyID) protocol {
 	topology, _ := padded.Complete(len(servers))
-	p := padded.Params{Topology: topology, Servers: servers, PacketSize: k}
-	return protocol{p.Onion(onion.X25519AES128GCM, mixtest.MessageSize), func(c mix.Config) (mix.Party, *engine.Engine, error) {
-		party, err := padded.New(c, p)
-		return party, engine.Of(party), err
-	}}
+	return protocol{padded.Params{Topology: topology, Servers: servers, PacketSize: k}}
 }
 
 var protocols = map[string]protocol{
-	"passive": passiveWith(passive.Params{Hops: 2, Servers: mixtest.IDs(2)}),
-	"active":  activeWith(active.Params{Hops: 2, Checkpoints: 2, Threshold: 100}),
+	"passive": {passive.Params{Hops: 2, Servers: mixtest.IDs(2)}},
+	"active":  {active.Params{Hops: 2, Checkpoints: 2, Threshold: 100}},
 	"padded":  paddedWith(1, 0, 1),
+	"noisy":   {noisy.Params{Hops: 2, Noise: 1}},
 }
+
+func (p protocol) shape() onion.Params { return p.Onion(onion.X25519AES128GCM, mixtest.MessageSize) }
 
 func eachProtocol(t *testing.T, test func(t *testing.T, p protocol, configs []mix.Config)) {
 	for name, p := range protocols {
@@ -64,10 +48,10 @@ func eachProtocol(t *testing.T, test func(t *testing.T, p protocol, configs []mi
 
 // at returns a party in the given round, and a way to send it anything.
 func (p protocol) at(t *testing.T, c mix.Config, round int) (mix.Party, mixtest.Forger) {
-	party, e, err := p.new(c)
+	party, err := p.NewParty(c)
 	require.NoError(t, err)
 	mixtest.Advance(t, party, round)
-	return party, mixtest.Forger{Directory: c.Directory, Engine: e, Shape: p.shape}
+	return party, mixtest.Forger{Directory: c.Directory, Party: party, Shape: p.shape()}
 }
 
 // dropped returns the counts of what was received and went no further.
@@ -80,14 +64,14 @@ func TestDeliveryWithAnyNumberOfWorkers(t *testing.T) {
 		parties, inboxes := make([]mix.Party, 3), make([][][]byte, 3)
 		post := func(packets []mix.Packet) {
 			for _, packet := range packets {
-				require.Len(t, packet.Onion, p.shape.Size())
+				require.Len(t, packet.Onion, p.shape().Size())
 				inboxes[packet.To] = append(inboxes[packet.To], packet.Onion)
 			}
 		}
 		for i, msgs := range mixtest.Ring(3, 1) {
 			var err error
 			configs[i].Workers = []int{0, 1, 5}[i]
-			parties[i], _, err = p.new(configs[i])
+			parties[i], err = p.NewParty(configs[i])
 			require.NoError(t, err)
 			packets, err := parties[i].Start(msgs)
 			require.NoError(t, err)
@@ -115,7 +99,7 @@ func TestDeliveryWithAnyNumberOfWorkers(t *testing.T) {
 
 func TestCallsOutOfTurnChangeNothing(t *testing.T) {
 	eachProtocol(t, func(t *testing.T, p protocol, configs []mix.Config) {
-		party, _, err := p.new(configs[0])
+		party, err := p.NewParty(configs[0])
 		require.NoError(t, err)
 		_, err = party.Step(nil)
 		assert.ErrorContains(t, err, "before Start")
@@ -154,7 +138,7 @@ func TestBadOnionsAreCountedAndDropped(t *testing.T) {
 		out, err := party.Step(received)
 		require.NoError(t, err)
 		assert.Equal(t, mix.Stats{Received: 14, Invalid: 8, Replayed: 2, Misrouted: 3}, dropped(out.Stats))
-		assert.Len(t, out.Send, 1)
+		assert.Len(t, out.Send, 1+out.Stats.Padding)
 		assert.Empty(t, out.Delivered)
 		assert.Equal(t, before, slices.Concat(received...))
 
@@ -178,17 +162,20 @@ func TestPartiesThatDisagreeAcceptNothing(t *testing.T) {
 	}
 	// All that can differ while the onions keep their size.
 	variants := []protocol{
-		protocols["passive"], passiveWith(passive.Params{Hops: 2, Servers: []onion.PartyID{0, 2}}),
+		protocols["passive"], {passive.Params{Hops: 2, Servers: []onion.PartyID{0, 2}}},
 		protocols["padded"], paddedWith(2, 0, 1), paddedWith(1, 1, 0),
 		protocols["active"],
-		activeWith(active.Params{Hops: 2, Checkpoints: 3, Threshold: 100}),
-		activeWith(active.Params{Hops: 2, Checkpoints: 2, Threshold: 101}),
+		{active.Params{Hops: 2, Checkpoints: 3, Threshold: 100}},
+		{active.Params{Hops: 2, Checkpoints: 2, Threshold: 101}},
+		protocols["noisy"], {noisy.Params{Hops: 2, Noise: 2}}, {noisy.Params{Hops: 2, Noise: 1, Messages: 2}},
 	}
 	for i, sender := range variants {
 		for j, receiver := range variants {
 			assert.Equal(t, i == j, accepts(sender, receiver, c), "from %d to %d", i, j)
 		}
 	}
+
+	assert.True(t, accepts(protocols["noisy"], protocol{noisy.Params{Hops: 2, Noise: 1, Messages: 1}}, c), "zero means one")
 
 	nextSession, reseeded := c, c
 	nextSession.Session += 1 << 32
@@ -211,6 +198,12 @@ func TestRelayedAndDeliveredBatchesAreShuffled(t *testing.T) {
 			relay = append(relay, forge.Onion(t, 2, nil, nil, 0, onion.PartyID(i)))
 			deliver = append(deliver, forge.Onion(t, 3, nil, []byte{byte(i)}, 0))
 		}
+		relayed := map[string]bool{} // as against noise
+		for _, o := range relay {
+			layer, err := onion.ProcOnion(p.shape(), c.Identity.OnionKey(), 0, engine.ContextOf(forge.Party, 2), o)
+			require.NoError(t, err)
+			relayed[string(layer.Onion)] = true
+		}
 		// The six orders of 0, 1 and 2, by their first two.
 		order := func(a, b int) int { return 2*a + (b-a+2)%3 }
 		sent, delivered := make([]int, 6), make([]int, 6)
@@ -218,6 +211,7 @@ func TestRelayedAndDeliveredBatchesAreShuffled(t *testing.T) {
 			party, _ := p.at(t, c, 2)
 			out, err := party.Step(relay)
 			require.NoError(t, err)
+			out.Send = slices.DeleteFunc(out.Send, func(p mix.Packet) bool { return !relayed[string(p.Onion)] })
 			sent[order(int(out.Send[0].To), int(out.Send[1].To))]++
 			out, err = party.Step(deliver)
 			require.NoError(t, err)
@@ -262,15 +256,17 @@ func TestBadConfigs(t *testing.T) {
 		} {
 			c := configs[0]
 			change(&c)
-			_, _, err := p.new(c)
+			party, err := p.NewParty(c)
 			assert.ErrorContains(t, err, cause)
+			assert.True(t, party == nil, "a nil pointer in an interface is not nil")
 		}
 	})
 }
 
 func TestNilAndZeroParties(t *testing.T) {
 	for _, party := range []mix.Party{
-		(*passive.Party)(nil), (*active.Party)(nil), (*padded.Party)(nil), new(passive.Party), new(active.Party), new(padded.Party),
+		(*passive.Party)(nil), (*active.Party)(nil), (*padded.Party)(nil), (*noisy.Party)(nil),
+		new(passive.Party), new(active.Party), new(padded.Party), new(noisy.Party),
 	} {
 		_, err := party.Start(nil)
 		assert.ErrorContains(t, err, "party is missing")
@@ -298,4 +294,27 @@ func TestAbortError(t *testing.T) {
 	err := &mix.AbortError{Round: 3, Expected: 20, Missing: 6, Threshold: 5}
 	assert.ErrorIs(t, err, mix.ErrAborted)
 	assert.EqualError(t, err, "mix: session aborted in round 3: 6 of 20 checkpoints missing, over the threshold of 5")
+}
+
+func TestInterrupt(t *testing.T) {
+	eachProtocol(t, func(t *testing.T, p protocol, configs []mix.Config) {
+		party, err := p.NewParty(configs[0])
+		require.NoError(t, err)
+		stop := context.Canceled
+		engine.Interrupt(party, func() error { return stop })
+		_, err = party.Start(make([]mix.Message, 1))
+		require.ErrorIs(t, err, context.Canceled)
+
+		stop = nil
+		packets, err := party.Start(make([]mix.Message, 1))
+		require.NoError(t, err)
+
+		stop = context.Canceled
+		out, err := party.Step([][]byte{packets[0].Onion})
+		require.ErrorIs(t, err, context.Canceled)
+		assert.Zero(t, out)
+		stop = nil
+		_, err = party.Step(nil)
+		assert.ErrorIs(t, err, context.Canceled, "a round is not tried twice")
+	})
 }

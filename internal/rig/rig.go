@@ -1,16 +1,46 @@
-// Package rig is the door through which the simulator, the attack experiments
-// and the vector generator seed or weaken a party. No importer can reach it.
+// Package rig is the one door through which the simulator, the attack experiments
+// and the vector generator seed, watch or weaken a party. No importer can reach
+// it, and a party that [Fit] was not called on has no trace of it.
 package rig
 
-import "context"
+import (
+	"context"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// Settings are all that can be done to a party through the door.
+type Settings struct {
+	// Seed makes its paths and shuffles repeat. Onions still take their keys
+	// from crypto/rand.
+	Seed [32]byte
+
+	Flaws Flaws
+
+	// Inspect, if not nil, sees each valid onion and what it peeled to.
+	Inspect func(received []byte, peeled onion.Result)
+}
 
 // Flaws each switch a defence off, so that an experiment can show that it wins
 // without that defence.
 type Flaws struct {
 	NoReplayCheck bool
-	NoSelfPairs   bool
 	NoShuffle     bool
+	NoSelfPairs   bool // Π_a: a party has no checkpoints with itself
+	NoNoise       bool // a relay adds no dummies; the first batch keeps its own
 }
+
+// Fit rigs a party of one of this module's protocols, before its Start.
+func Fit(party mix.Party, s Settings) { party.(interface{ door() *Door }).door().fit(s) }
+
+// A Door is embedded in every party, and adds nothing to its API.
+type Door struct{ fit func(Settings) }
+
+// NewDoor returns a door through which [Fit] calls fit.
+func NewDoor(fit func(Settings)) Door { return Door{fit} }
+
+func (d *Door) door() *Door { return d }
 
 type flawsKey struct{}
 
@@ -24,14 +54,3 @@ func FlawsOf(ctx context.Context) Flaws {
 	f, _ := ctx.Value(flawsKey{}).(Flaws)
 	return f
 }
-
-// A Door is embedded in every party.
-type Door struct{ seed func([32]byte) }
-
-// NewDoor returns a door through which [Seed] calls seed.
-func NewDoor(seed func([32]byte)) Door { return Door{seed} }
-
-func (d *Door) door() *Door { return d }
-
-// Seed makes a party's paths and shuffles repeat.
-func Seed[Party any](p Party, seed [32]byte) { any(p).(interface{ door() *Door }).door().seed(seed) }

@@ -13,7 +13,6 @@ package active
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/internal/engine"
@@ -62,37 +61,7 @@ type handle = engine.Handle
 
 // New returns a party for one session. It works out the party's checkpoints, in
 // time that grows with the number of parties.
-func New(c mix.Config, p Params) (*Party, error) {
-	self, err := engine.Self(c)
-	if err != nil {
-		return nil, err
-	}
-	r := &rules{Params: p, parties: c.Directory.Len(), self: self}
-	if err := p.Validate(r.parties); err != nil {
-		return nil, err
-	}
-	e, err := engine.New(c, self, engine.Protocol{
-		Name:   "active",
-		Params: engine.AppendUint32s(nil, p.Hops, p.Checkpoints, p.Threshold),
-		Onion:  p.Onion(c.Directory.Suite(), c.MessageSize),
-	}, r)
-	if err != nil {
-		return nil, err
-	}
-	if c.PairwiseKeys == nil {
-		if c.PairwiseKeys, err = c.Identity.PairwiseKeys(c.Directory); err != nil {
-			return nil, err
-		}
-	}
-	keys, err := c.PairwiseKeys.For(c.Identity, c.Directory)
-	if err != nil {
-		return nil, err
-	}
-	if r.schedule, err = checkpoint.Schedule(p.checkpoints(r.parties), c.Session, self, keys); err != nil {
-		return nil, err
-	}
-	return &Party{e.Handle()}, nil
-}
+func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
 
 // Start implements [mix.Party]. It takes any number of messages, and forms all
 // of the session's onions: call it well before round 1.
@@ -104,18 +73,33 @@ func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p
 
 type rules struct {
 	Params
-	parties  int
 	self     onion.PartyID
 	schedule []checkpoint.Checkpoint
 	tally    *checkpoint.Tally
 }
 
-func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
-	if e.Flaws.NoSelfPairs {
-		r.schedule = slices.DeleteFunc(r.schedule, func(c checkpoint.Checkpoint) bool { return c.Peer == r.self })
+func (p Params) join(c mix.Config, self onion.PartyID) (_ engine.Rules, err error) {
+	if c.PairwiseKeys == nil {
+		if c.PairwiseKeys, err = c.Identity.PairwiseKeys(c.Directory); err != nil {
+			return nil, err
+		}
 	}
-	r.tally = checkpoint.NewTally(r.schedule)
+	keys, err := c.PairwiseKeys.For(c.Identity, c.Directory)
+	if err != nil {
+		return nil, err
+	}
+	schedule, err := checkpoint.Schedule(p.checkpoints(c.Directory.Len()), c.Session, self, keys)
+	if err != nil {
+		return nil, err
+	}
+	return &rules{p, self, schedule, checkpoint.NewTally(schedule)}, nil
+}
 
+func (r *rules) Encode() (string, []byte) {
+	return "active", engine.AppendUint32s(nil, r.Hops, r.Checkpoints, r.Threshold)
+}
+
+func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
 	routes := make([]engine.Route, 0, len(msgs)+len(r.schedule))
 	for _, m := range msgs {
 		routes = append(routes, engine.Route{Path: r.path(e, r.Hops, m.To), Body: m.Body})

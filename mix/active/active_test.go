@@ -39,7 +39,7 @@ func unwrap(configs []mix.Config, p active.Params, party *active.Party, packet m
 	layer := onion.Result{Kind: onion.Relay, Next: packet.To, Onion: packet.Onion}
 	for round := 1; layer.Kind == onion.Relay; round++ {
 		path = append(path, layer.Next)
-		layer = must(onion.ProcOnion(shape(p), configs[layer.Next].Identity.OnionKey(), layer.Next, engine.Of(party).Context(round), layer.Onion))
+		layer = must(onion.ProcOnion(shape(p), configs[layer.Next].Identity.OnionKey(), layer.Next, engine.ContextOf(party, round), layer.Onion))
 		layers = append(layers, layer)
 	}
 	return path, layers
@@ -99,7 +99,7 @@ type victim struct {
 func newVictim(t *testing.T, threshold int) victim {
 	c, p := mixtest.Configs(t, 3)[0], active.Params{Hops: 3, Checkpoints: 40, Threshold: threshold}
 	v := victim{Party: must(active.New(c, p))}
-	v.Forger = mixtest.Forger{Directory: c.Directory, Engine: engine.Of(v.Party), Shape: shape(p)}
+	v.Forger = mixtest.Forger{Directory: c.Directory, Party: v.Party, Shape: shape(p)}
 	var first [][]byte
 	for _, cp := range schedule(c, p) {
 		switch o := v.Onion(t, cp.Round, cp.Nonce[:], nil, 0, 1); cp.Round {

@@ -75,25 +75,7 @@ type Party struct{ handle }
 type handle = engine.Handle
 
 // New returns a party for one session.
-func New(c mix.Config, p Params) (*Party, error) {
-	self, err := engine.Self(c)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.Validate(c.Directory.Len()); err != nil {
-		return nil, err
-	}
-	p.Messages = cmp.Or(p.Messages, 1)
-	e, err := engine.New(c, self, engine.Protocol{
-		Name:   "noisy",
-		Params: engine.AppendUint32s(nil, p.Hops, p.Noise, p.Messages),
-		Onion:  p.Onion(c.Directory.Suite(), c.MessageSize),
-	}, rules{p})
-	if err != nil {
-		return nil, err
-	}
-	return &Party{e.Handle()}, nil
-}
+func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
 
 // Start implements [mix.Party]. It takes at most Messages messages, and returns
 // Messages+Noise packets however many it is given.
@@ -104,6 +86,15 @@ func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.
 func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p).Step(received) }
 
 type rules struct{ Params }
+
+func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) {
+	p.Messages = cmp.Or(p.Messages, 1)
+	return rules{p}, nil
+}
+
+func (r rules) Encode() (string, []byte) {
+	return "noisy", engine.AppendUint32s(nil, r.Hops, r.Noise, r.Messages)
+}
 
 func (r rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
 	if len(msgs) > r.Messages {

@@ -30,32 +30,7 @@ type Party struct{ handle }
 type handle = engine.Handle
 
 // New returns a party for one session. It keeps p's Topology.
-func New(c mix.Config, p Params) (*Party, error) {
-	self, err := engine.Self(c)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.Validate(c.Directory.Len()); err != nil {
-		return nil, err
-	}
-	p.Servers = slices.Clone(p.Servers)
-	r := &rules{Params: p, height: p.Topology.Height()}
-	if server := slices.Index(p.Servers, self); server >= 0 {
-		r.isServer = true
-		if r.next, err = p.links(server); err != nil {
-			return nil, err
-		}
-	}
-	e, err := engine.New(c, self, engine.Protocol{
-		Name:   "padded",
-		Params: p.encode(),
-		Onion:  p.Onion(c.Directory.Suite(), c.MessageSize),
-	}, r)
-	if err != nil {
-		return nil, err
-	}
-	return &Party{e.Handle()}, nil
-}
+func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
 
 // Start implements [mix.Party]. It takes at most one message. With none, the
 // party sends ⊥ to itself. It fails if the Topology draws a path that leaves its
@@ -71,6 +46,21 @@ type rules struct {
 	height   int
 	isServer bool
 	next     [][]onion.PartyID // as Params.links returns them
+}
+
+func (p Params) join(_ mix.Config, self onion.PartyID) (_ engine.Rules, err error) {
+	p.Servers = slices.Clone(p.Servers)
+	r := &rules{Params: p, height: p.Topology.Height()}
+	if server := slices.Index(p.Servers, self); server >= 0 {
+		r.isServer = true
+		r.next, err = p.links(server)
+	}
+	return r, err
+}
+
+func (r *rules) Encode() (string, []byte) {
+	b := engine.AppendBytes(nil, []byte(r.Topology.Name()))
+	return "padded", engine.AppendUint32s(engine.AppendUint32s(b, r.height, r.PacketSize), r.Servers...)
 }
 
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {

@@ -39,7 +39,7 @@ func butterfly(branching, height, k int) padded.Params {
 func server(t *testing.T, c mix.Config, p padded.Params, round int) (*padded.Party, mixtest.Forger) {
 	party := must(padded.New(c, p))
 	mixtest.Advance(t, party, round)
-	return party, mixtest.Forger{Directory: c.Directory, Engine: engine.Of(party), Shape: p.Onion(aes, mixtest.MessageSize)}
+	return party, mixtest.Forger{Directory: c.Directory, Party: party, Shape: p.Onion(aes, mixtest.MessageSize)}
 }
 
 func TestEveryMessageArrivesInHeightPlusOneRounds(t *testing.T) {
@@ -138,7 +138,7 @@ func TestPaddingIsARealOnionInAUniformPlace(t *testing.T) {
 		out := must(party.Step(received))
 		require.Len(t, out.Send, 4)
 		for place, packet := range out.Send {
-			if layer := must(relay.Peel(0, forge.Engine.Context(2), packet.Onion)); layer.Kind == byte(onion.Dummy) {
+			if layer := must(relay.Peel(0, engine.ContextOf(forge.Party, 2), packet.Onion)); layer.Kind == byte(onion.Dummy) {
 				places[place]++
 				tags[layer.Tag] = true
 			}

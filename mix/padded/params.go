@@ -42,7 +42,7 @@ func (p Params) Validate(parties int) error {
 	case p.PacketSize < 1 || p.PacketSize > maxBatch:
 		return fmt.Errorf("padded: PacketSize is %d, must be 1 to %d", p.PacketSize, maxBatch)
 	}
-	if _, err := engine.SortedServers(p.Servers, parties); err != nil {
+	if err := engine.CheckServers(p.Servers, parties); err != nil {
 		return fmt.Errorf("padded: %w", err)
 	}
 	// One server stands for all here. Each checks its own links in New.
@@ -89,9 +89,4 @@ func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
 		shape.MaxHops = p.Topology.Height() + 1
 	}
 	return shape
-}
-
-func (p Params) encode() []byte {
-	b := engine.AppendBytes(nil, []byte(p.Topology.Name()))
-	return engine.AppendUint32s(engine.AppendUint32s(b, p.Topology.Height(), p.PacketSize), p.Servers...)
 }

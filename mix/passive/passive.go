@@ -13,6 +13,7 @@
 package passive
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -29,19 +30,10 @@ type Params struct {
 
 // Validate reports why p cannot run among that many parties, if it cannot.
 func (p Params) Validate(parties int) error {
-	_, err := p.sortedServers(parties)
-	return err
-}
-
-func (p Params) sortedServers(parties int) ([]onion.PartyID, error) {
-	if err := engine.CheckHops("Hops", p.Hops); err != nil {
-		return nil, fmt.Errorf("passive: %w", err)
+	if err := cmp.Or(engine.CheckHops("Hops", p.Hops), engine.CheckServers(p.Servers, parties)); err != nil {
+		return fmt.Errorf("passive: %w", err)
 	}
-	servers, err := engine.SortedServers(p.Servers, parties)
-	if err != nil {
-		return nil, fmt.Errorf("passive: %w", err)
-	}
-	return servers, nil
+	return nil
 }
 
 // Onion returns the shape of a session's onions. Its MaxHops is the number of
@@ -59,27 +51,7 @@ type Party struct{ handle }
 type handle = engine.Handle
 
 // New returns a party for one session.
-func New(c mix.Config, p Params) (*Party, error) {
-	self, err := engine.Self(c)
-	if err != nil {
-		return nil, err
-	}
-	servers, err := p.sortedServers(c.Directory.Len())
-	if err != nil {
-		return nil, err
-	}
-	r := &rules{hops: p.Hops, servers: servers}
-	_, r.isServer = slices.BinarySearch(servers, self)
-	e, err := engine.New(c, self, engine.Protocol{
-		Name:   "passive",
-		Params: engine.AppendUint32s(engine.AppendUint32s(nil, p.Hops), servers...),
-		Onion:  p.Onion(c.Directory.Suite(), c.MessageSize),
-	}, r)
-	if err != nil {
-		return nil, err
-	}
-	return &Party{e.Handle()}, nil
-}
+func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
 
 // Start implements [mix.Party]. It takes at most one message. With none, the
 // party sends ⊥ to itself.
@@ -92,6 +64,14 @@ type rules struct {
 	hops     int
 	servers  []onion.PartyID // sorted
 	isServer bool
+}
+
+func (p Params) join(_ mix.Config, self onion.PartyID) (engine.Rules, error) {
+	return &rules{p.Hops, slices.Sorted(slices.Values(p.Servers)), slices.Contains(p.Servers, self)}, nil
+}
+
+func (r *rules) Encode() (string, []byte) {
+	return "passive", engine.AppendUint32s(engine.AppendUint32s(nil, r.hops), r.servers...)
 }
 
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {

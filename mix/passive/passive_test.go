@@ -77,7 +77,7 @@ func TestOnlyServersRelayAndOnlyToServers(t *testing.T) {
 		party, err := passive.New(configs[c.self], p)
 		require.NoError(t, err)
 		mixtest.Advance(t, party, c.round)
-		forge := mixtest.Forger{Directory: configs[0].Directory, Engine: engine.Of(party), Shape: p.Onion(onion.X25519AES128GCM, mixtest.MessageSize)}
+		forge := mixtest.Forger{Directory: configs[0].Directory, Party: party, Shape: p.Onion(onion.X25519AES128GCM, mixtest.MessageSize)}
 		out, err := party.Step([][]byte{forge.Onion(t, c.round, nil, nil, c.self, c.next)})
 		require.NoError(t, err)
 		assert.Len(t, out.Send, c.relayed, c)
@@ -96,7 +96,7 @@ func TestHopsAreUniformAndIndependent(t *testing.T) {
 		require.NoError(t, err)
 		first := packets[0].To
 		peeled, err := onion.ProcOnion(p.Onion(onion.X25519AES128GCM, mixtest.MessageSize),
-			configs[first].Identity.OnionKey(), first, engine.Of(party).Context(1), packets[0].Onion)
+			configs[first].Identity.OnionKey(), first, engine.ContextOf(party, 1), packets[0].Onion)
 		require.NoError(t, err)
 		counts[3*first+peeled.Next]++
 	}

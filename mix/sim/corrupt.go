@@ -3,6 +3,7 @@ package sim
 import (
 	"bytes"
 
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 )
@@ -13,9 +14,9 @@ type label [32]byte
 
 // inspector returns the hook through which party i records what the adversary may
 // know. Parties run side by side, so it writes only to its own node.
-func (r *run) inspector(i int) func(int, []byte, onion.Result) {
+func (r *run) inspector(i int) func([]byte, onion.Result) {
 	n := &r.nodes[i]
-	return func(_ int, received []byte, peeled onion.Result) {
+	return func(received []byte, peeled onion.Result) {
 		own := r.own[label(received)]
 		if !own && !n.corrupt {
 			return
@@ -60,7 +61,7 @@ func (r *run) keyring() Keyring {
 		}
 	}
 	for round := 1; round <= r.shape.MaxHops; round++ {
-		k.Contexts = append(k.Contexts, r.nodes[0].engine.Context(round)) // public, and the same for all
+		k.Contexts = append(k.Contexts, engine.ContextOf(r.nodes[0].party, round))
 	}
 	return k
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -23,7 +22,6 @@ type run struct {
 
 type node struct {
 	party     mix.Party
-	engine    *engine.Engine
 	corrupt   bool
 	peelings  []Peeling
 	inbox     [][]byte
@@ -105,13 +103,12 @@ func (r *run) start(i int, flaws rig.Flaws) (err error) {
 	if err != nil {
 		return err
 	}
-	e := engine.Behind(party)
-	e.Seed(n.derive("party", r.Number, i))
-	e.Flaws = flaws
+	settings := rig.Settings{Seed: n.derive("party", r.Number, i), Flaws: flaws}
 	if r.Adversary.Inspect != nil {
-		e.Inspect = r.inspector(i)
+		settings.Inspect = r.inspector(i)
 	}
-	r.nodes[i].party, r.nodes[i].engine = party, e
+	rig.Fit(party, settings)
+	r.nodes[i].party = party
 	r.nodes[i].outbox, err = party.Start(r.input(i))
 	return err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/binary"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -130,7 +131,8 @@ func directoryTexts(ids []*pki.Identity, d *pki.Directory) []tv.Text {
 	spare := ids[2].OnionKey().Public().Bytes()
 	x := number(ids[0].PRFKey().Bytes())
 	negated := must(prf.NewPrivateKey(plus(order, x.Neg(x))))
-	s.add(tv.Valid("as Ramson writes it"), 0, string(d.Text()))
+	// Without the check of the members, which a reader must not require.
+	s.add(tv.Valid("as Ramson writes it"), 0, regexp.MustCompile(`, ramson-check-v1:.*`).ReplaceAllString(string(d.Text()), ""))
 	s.add(tv.Valid("the same members in another order"), 0, head, lines[3], first, second)
 	s.add(tv.Valid("one member, in suite 2"), 0, directoryLines(other)...)
 	s.add(tv.Invalid("no members", "no members"), 0, head)

@@ -92,7 +92,7 @@ func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *
 		t.Identities = append(t.Identities, string(id.SecretText()))
 		r.models = append(r.models, session.Party(uint32(i), must(reference.ParseIdentity(id.SecretText()))))
 		parties = append(parties, newParty(t, i))
-		rig.Seed(parties[i], [32]byte(r.random.Bytes(32)))
+		rig.Fit(parties[i], rig.Settings{Seed: [32]byte(r.random.Bytes(32))})
 	}
 
 	for round := range t.Hops + 2 {

@@ -17,23 +17,23 @@ func CheckHops(field string, hops int) error {
 	return nil
 }
 
-// SortedServers returns a sorted copy of servers, which must be distinct parties.
-func SortedServers(servers []onion.PartyID, parties int) ([]onion.PartyID, error) {
+// CheckServers checks that servers are distinct parties.
+func CheckServers(servers []onion.PartyID, parties int) error {
 	switch {
 	case len(servers) == 0:
-		return nil, errors.New("no servers")
+		return errors.New("no servers")
 	case len(servers) > parties:
-		return nil, fmt.Errorf("%d servers, more than the %d parties", len(servers), parties)
+		return fmt.Errorf("%d servers, more than the %d parties", len(servers), parties)
 	}
 	sorted := slices.Clone(servers)
 	slices.Sort(sorted)
 	for i, id := range sorted {
 		if uint64(id) >= uint64(parties) {
-			return nil, fmt.Errorf("server %d is not among the %d parties", id, parties)
+			return fmt.Errorf("server %d is not among the %d parties", id, parties)
 		}
 		if i > 0 && id == sorted[i-1] {
-			return nil, fmt.Errorf("server %d is listed twice", id)
+			return fmt.Errorf("server %d is listed twice", id)
 		}
 	}
-	return sorted, nil
+	return nil
 }

@@ -9,17 +9,18 @@ import (
 
 // sessionDigest covers all that the parties must agree on, except the onion's
 // Params, which every layer is bound to already.
-func sessionDigest(c mix.Config, p Protocol) [32]byte {
+func sessionDigest(c mix.Config, rules Rules) [32]byte {
+	name, params := rules.Encode()
 	directory := c.Directory.Digest()
-	b := AppendBytes([]byte("ramson session v1"), []byte(p.Name))
-	b = append(AppendBytes(b, p.Params), directory[:]...)
+	b := AppendBytes([]byte("ramson session v1"), []byte(name))
+	b = append(AppendBytes(b, params), directory[:]...)
 	return sha256.Sum256(binary.BigEndian.AppendUint64(b, c.Session))
 }
 
-// Context binds a layer to this session and one round of it. An onion that is
+// context binds a layer to this session and one round of it. An onion that is
 // delayed or replayed in another round is then just invalid, so tags need to be
 // remembered for one round only.
-func (e *Engine) Context(round int) []byte {
+func (e *Engine) context(round int) []byte {
 	return AppendUint32s(append(make([]byte, 0, len(e.digest)+4), e.digest[:]...), round)
 }
 

@@ -42,7 +42,7 @@ func (e *Engine) form(round int, routes []Route) ([]mix.Packet, error) {
 	length := len(routes[0].Path)
 	contexts := make([][]byte, length)
 	for i := range contexts {
-		contexts[i] = e.Context(round + i)
+		contexts[i] = e.context(round + i)
 	}
 	packets := make([]mix.Packet, len(routes))
 	err := e.inBatches(len(routes), max(1, 16/length), max(1, formLayers/length), func(from, to int) error {
@@ -55,7 +55,7 @@ func (e *Engine) form(round int, routes []Route) ([]mix.Packet, error) {
 			path[r.NonceAt].Nonce = r.Nonce
 			requests[i] = onion.Request{Path: path, Message: r.Body, Dummy: r.Dummy}
 		}
-		onions, err := onion.FormBatch(e.protocol, requests)
+		onions, err := onion.FormBatch(e.shape, requests)
 		for i, o := range onions {
 			packets[from+i] = mix.Packet{To: routes[from+i].Path[0], Onion: o}
 		}

@@ -7,6 +7,12 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
+// random is what a party needs of a math/rand/v2 Rand.
+type random interface {
+	IntN(n int) int
+	Shuffle(n int, swap func(i, j int))
+}
+
 // systemSource lets math/rand/v2's unbiased IntN and Shuffle draw from
 // crypto/rand. It keeps nothing, so it has no state to leak or to repeat.
 type systemSource struct{}
@@ -32,7 +38,7 @@ func (e *Engine) UniformPath(hops int) []onion.PartyID {
 // shuffle puts a batch in uniformly random order. Every batch that leaves a party
 // goes through it, or its order would link onions that their bytes do not.
 func shuffle[T any](e *Engine, batch []T) []T {
-	if len(batch) > 1 && !e.Flaws.NoShuffle {
+	if len(batch) > 1 {
 		e.random.Shuffle(len(batch), func(i, j int) { batch[i], batch[j] = batch[j], batch[i] })
 	}
 	return batch

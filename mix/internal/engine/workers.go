@@ -17,5 +17,10 @@ func (e *Engine) inBatches(n, unit, limit int, f func(from, to int) error) error
 	each := (n-1)/workers + 1
 	turns := (each-1)/limit + 1
 	size := min(((each-1)/turns/unit+1)*unit, limit)
-	return parallel.For(workers, (n-1)/size+1, func(i int) error { return f(i*size, min(n, (i+1)*size)) })
+	return parallel.For(workers, (n-1)/size+1, func(i int) error {
+		if err := e.stop(); err != nil {
+			return err
+		}
+		return f(i*size, min(n, (i+1)*size))
+	})
 }

@@ -65,7 +65,7 @@ func Advance(t testing.TB, p mix.Party, round int) {
 // A Forger forms onions that are valid in one session, on any path.
 type Forger struct {
 	Directory *pki.Directory
-	Engine    *engine.Engine // any party's, for the contexts
+	Party     mix.Party // any of the session, for the contexts
 	Shape     onion.Params
 }
 
@@ -75,7 +75,7 @@ func (f Forger) Onion(t testing.TB, round int, nonce, body []byte, path ...onion
 	hops := make([]onion.Hop, len(path))
 	for i, id := range path {
 		key := f.Directory.Member(id % onion.PartyID(f.Directory.Len())).OnionKey()
-		hops[i] = onion.Hop{ID: id, Key: key, Context: f.Engine.Context(round + i)}
+		hops[i] = onion.Hop{ID: id, Key: key, Context: engine.ContextOf(f.Party, round+i)}
 	}
 	hops[0].Nonce = nonce
 	o, err := onion.FormOnion(f.Shape, body, hops)
