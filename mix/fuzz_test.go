@@ -13,6 +13,7 @@ import (
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"
@@ -58,17 +59,16 @@ func fuzzSetup(f *testing.F) (all []fuzzParty) {
 
 	for _, protocol := range []struct {
 		reference.Session
-		new func(mix.Config) (mix.Party, error)
+		params mix.Protocol
 	}{
-		{reference.Session{Protocol: "passive", Servers: []uint32{3, 1}}, func(c mix.Config) (mix.Party, error) {
-			return passive.New(c, passive.Params{Hops: fuzzRounds - 1, Servers: []onion.PartyID{3, 1}})
-		}},
-		{reference.Session{Protocol: "active", Checkpoints: 2, Threshold: 1}, func(c mix.Config) (mix.Party, error) {
-			return active.New(c, active.Params{Hops: fuzzRounds - 1, Checkpoints: 2, Threshold: 1})
-		}},
-		{reference.Session{Protocol: "padded", Servers: []uint32{4, 1, 0, 3}, Branching: 2, PacketSize: 2}, func(c mix.Config) (mix.Party, error) {
-			return padded.New(c, padded.Params{Topology: butterfly, Servers: []onion.PartyID{4, 1, 0, 3}, PacketSize: 2})
-		}},
+		{reference.Session{Protocol: "passive", Servers: []uint32{3, 1}},
+			passive.Params{Hops: fuzzRounds - 1, Servers: []onion.PartyID{3, 1}}},
+		{reference.Session{Protocol: "active", Checkpoints: 2, Threshold: 1},
+			active.Params{Hops: fuzzRounds - 1, Checkpoints: 2, Threshold: 1}},
+		{reference.Session{Protocol: "padded", Servers: []uint32{4, 1, 0, 3}, Branching: 2, PacketSize: 2},
+			padded.Params{Topology: butterfly, Servers: []onion.PartyID{4, 1, 0, 3}, PacketSize: 2}},
+		{reference.Session{Protocol: "noisy", Noise: 2, Messages: 3},
+			noisy.Params{Hops: fuzzRounds - 1, Noise: 2, Messages: 3}},
 	} {
 		s := protocol.Session
 		s.Directory, s.Number, s.Hops, s.MessageSize = directory, 7, fuzzRounds-1, fuzzMessageSize
@@ -78,7 +78,7 @@ func fuzzSetup(f *testing.F) (all []fuzzParty) {
 			require.NoError(f, err)
 			c := mix.Config{Directory: d, Identity: id, Session: s.Number, MessageSize: s.MessageSize, Workers: 1, PairwiseKeys: keys}
 			peers[i] = s.Party(uint32(i), models[i])
-			all = append(all, fuzzParty{func() (mix.Party, error) { return protocol.new(c) }, peers[i], peers})
+			all = append(all, fuzzParty{func() (mix.Party, error) { return protocol.params.NewParty(c) }, peers[i], peers})
 		}
 	}
 	return all
@@ -138,7 +138,7 @@ func (p fuzzParty) compare(t *testing.T, round, received int, want reference.Rou
 		Received: received, Invalid: want.Fates["invalid"], Replayed: want.Fates["replayed"],
 		Misrouted: want.Fates["misrouted"], Dummies: want.Fates["dummy"],
 		CheckpointsExpected: want.Expected, CheckpointsMissing: want.Missing,
-		Padding: len(want.Padding), Overflows: want.Overflows,
+		Padding: len(want.Padding) + want.Noise, Overflows: want.Overflows,
 	}, out.Stats)
 	require.Equal(t, round == fuzzRounds, out.Done)
 	require.ElementsMatch(t, want.Delivered, out.Delivered)
@@ -148,15 +148,27 @@ func (p fuzzParty) compare(t *testing.T, round, received int, want reference.Rou
 		require.NotEqual(t, -1, i, "an onion was not passed on")
 		out.Send = slices.Delete(out.Send, i, i+1)
 	}
-	var padding []uint32
-	for _, s := range out.Send {
-		next := p.peers[s.To]
-		l, err := next.Relay.Peel(next.Self, next.Context(round+1), s.Onion)
-		require.NoError(t, err)
-		require.Equal(t, onion.Dummy, onion.Kind(l.Kind))
-		padding = append(padding, next.Self)
+	require.Len(t, out.Send, len(want.Padding)+want.Noise)
+	ends := round + 1 // where padding ends
+	if want.Noise > 0 {
+		ends = fuzzRounds
 	}
-	require.ElementsMatch(t, want.Padding, padding)
+	var links []uint32
+	for _, s := range out.Send {
+		l := reference.Layer{Kind: 1, Next: uint32(s.To), Onion: s.Onion}
+		for r := round + 1; r <= ends; r++ {
+			require.Equal(t, onion.Relay, onion.Kind(l.Kind))
+			next := p.peers[l.Next]
+			var err error
+			l, err = next.Relay.Peel(next.Self, next.Context(r), l.Onion)
+			require.NoError(t, err)
+		}
+		require.Equal(t, onion.Dummy, onion.Kind(l.Kind))
+		links = append(links, uint32(s.To))
+	}
+	if want.Noise == 0 {
+		require.ElementsMatch(t, want.Padding, links)
+	}
 }
 
 // FuzzStep gives a party raw bytes in one round: a and b as they are, a again,

@@ -25,17 +25,18 @@ type File[T any] struct{ Name, Description string }
 
 // The files.
 var (
-	Forms       = File[Form]{"onion_form.json", "Onions formed from given randomness, and peeled at every hop."}
-	Peels       = File[Peel]{"onion_peel.json", "Single layers: each kind of invalid onion, and odd but valid ones."}
-	Digests     = File[Digest]{"onion_digest.json", "One hash of many seeded onions at every hop."}
-	PublicKeys  = File[PublicKey]{"public_keys.json", "Public keys to accept and to refuse."}
-	Hashes      = File[Hash]{"universal_hash.json", "The universal hash, and seeds to refuse."}
-	Pairs       = File[Pair]{"pairwise.json", "Pairwise keys, and the PRF's outputs under them."}
-	Proofs      = File[Proof]{"proofs.json", "Proofs of possession to make, and to refuse."}
-	Schedules   = File[Schedule]{"checkpoints.json", "Checkpoint schedules."}
-	Identities  = File[Identity]{"identities.json", "All that is derived from an identity's secret."}
-	Texts       = File[Text]{"text_files.json", "Identity, member and directory files to read, and to refuse."}
-	Transcripts = File[Transcript]{"transcripts.json", "Whole sessions of each protocol, under attack."}
+	Forms            = File[Form]{"onion_form.json", "Onions formed from given randomness, and peeled at every hop."}
+	Peels            = File[Peel]{"onion_peel.json", "Single layers: each kind of invalid onion, and odd but valid ones."}
+	Digests          = File[Digest]{"onion_digest.json", "One hash of many seeded onions at every hop."}
+	PublicKeys       = File[PublicKey]{"public_keys.json", "Public keys to accept and to refuse."}
+	Hashes           = File[Hash]{"universal_hash.json", "The universal hash, and seeds to refuse."}
+	Pairs            = File[Pair]{"pairwise.json", "Pairwise keys, and the PRF's outputs under them."}
+	Proofs           = File[Proof]{"proofs.json", "Proofs of possession to make, and to refuse."}
+	Schedules        = File[Schedule]{"checkpoints.json", "Checkpoint schedules."}
+	Identities       = File[Identity]{"identities.json", "All that is derived from an identity's secret."}
+	Texts            = File[Text]{"text_files.json", "Identity, member and directory files to read, and to refuse."}
+	Transcripts      = File[Transcript]{"transcripts.json", "Whole sessions of each protocol, under attack."}
+	NoisyTranscripts = File[Transcript]{"transcripts_noisy.json", "Whole sessions of the protocol noisy, under attack."}
 )
 
 type contents[T any] struct {

@@ -8,6 +8,11 @@ type Params struct {
 	MessageSize int    `json:"message_size"`
 }
 
+// Fill returns the fill in the last hop's plaintext, for a path of that many hops.
+func (p Params) Fill(plaintext []byte, hops int) []byte {
+	return plaintext[6+p.NonceSize+p.MessageSize:][:p.FillSize(hops)]
+}
+
 // Kinds has the names of the kinds of layer, by their values on the wire.
 var Kinds = [...]string{1: "relay", 2: "message", 3: "dummy"}
 

@@ -13,11 +13,10 @@ import (
 
 func TestTranscripts(t *testing.T) {
 	outcomes := map[string]bool{}
-	tv.Each(t, dir, tv.Transcripts, func(t *testing.T, c tv.Transcript) {
+	check := func(t *testing.T, c tv.Transcript) {
 		d, err := reference.ParseDirectory([]byte(strings.Join(c.Directory, "\n")))
 		require.NoError(t, err)
-		s := reference.Session{Protocol: c.Protocol, Directory: d, Number: c.Session, MessageSize: c.MessageSize, Hops: c.Hops}
-		s.Servers, s.Checkpoints, s.Threshold, s.Branching, s.PacketSize = c.Servers, c.Checkpoints, c.Threshold, c.Branching, c.PacketSize
+		s := c.Model(d)
 		require.Len(t, c.Contexts, c.Hops+1)
 		for i, context := range c.Contexts {
 			same(t, context, s.Context(i+1))
@@ -42,7 +41,9 @@ func TestTranscripts(t *testing.T) {
 				checkStep(t, parties[call.Party], call)
 			}
 		}
-	})
+	}
+	tv.Each(t, dir, tv.Transcripts, check)
+	tv.Each(t, dir, tv.NoisyTranscripts, check)
 	require.Equal(t, map[string]bool{"continue": true, "done": true, "abort": true}, outcomes)
 }
 
@@ -57,7 +58,8 @@ func checkFormed(t *testing.T, s reference.Session, round int, packet tv.Packet)
 	same(t, packet.Onion, form(s.Params(), path, *packet.Formed))
 }
 
-// checkStart expects an onion for each message and each checkpoint, and no other.
+// checkStart expects an onion for each message and each checkpoint, and no other
+// but the dummies that bring a party of Π_ν, or a silent one, to its fixed count.
 func checkStart(t *testing.T, p reference.Party, call tv.Call) {
 	var messages []tv.Message
 	var checkpoints []reference.Checkpoint
@@ -76,9 +78,13 @@ func checkStart(t *testing.T, p reference.Party, call tv.Call) {
 	}
 	require.ElementsMatch(t, call.Messages, messages)
 	require.ElementsMatch(t, p.Schedule, checkpoints)
-	if p.Protocol == "active" || len(messages) > 0 {
+	switch {
+	case p.Protocol == "noisy":
+		require.LessOrEqual(t, len(messages), p.Messages)
+		require.Len(t, call.Send, p.Messages+p.Noise)
+	case p.Protocol == "active" || len(messages) > 0:
 		require.Len(t, call.Send, len(messages)+len(checkpoints))
-	} else {
+	default:
 		require.Len(t, call.Send, 1)
 		require.Equal(t, p.Self, call.Send[0].Formed.Path[p.Hops], "a silent party sends ⊥ to itself")
 	}
@@ -91,7 +97,7 @@ func checkStep(t *testing.T, p reference.Party, call tv.Call) {
 	require.Equal(t, call.Stats, tv.Stats{
 		Received: len(call.Received),
 		Invalid:  r.Fates["invalid"], Replayed: r.Fates["replayed"], Misrouted: r.Fates["misrouted"], Dummies: r.Fates["dummy"],
-		CheckpointsExpected: r.Expected, CheckpointsMissing: r.Missing, Padding: len(r.Padding), Overflows: r.Overflows,
+		CheckpointsExpected: r.Expected, CheckpointsMissing: r.Missing, Padding: len(r.Padding) + r.Noise, Overflows: r.Overflows,
 	})
 
 	var delivered []tv.Hex
@@ -105,12 +111,19 @@ func checkStep(t *testing.T, p reference.Party, call tv.Call) {
 		relayed = append(relayed, tv.Packet{To: l.Next, Onion: l.Onion})
 	}
 	var padding []uint32
+	var noise int
 	require.ElementsMatch(t, relayed, slices.DeleteFunc(call.Send, func(packet tv.Packet) bool {
 		if packet.Formed != nil {
 			require.True(t, packet.Formed.Dummy)
-			padding = append(padding, packet.Formed.Path...)
+			if p.Protocol == "noisy" {
+				require.Len(t, packet.Formed.Path, p.Hops+1-call.Round)
+				noise++
+			} else {
+				padding = append(padding, packet.Formed.Path...)
+			}
 		}
 		return packet.Formed != nil
 	}))
 	require.ElementsMatch(t, r.Padding, padding)
+	require.Equal(t, r.Noise, noise)
 }

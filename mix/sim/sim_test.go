@@ -13,6 +13,7 @@ import (
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/sim"
@@ -141,9 +142,10 @@ func TestOnlyOnionsInFlightAreHeld(t *testing.T) {
 
 func TestMemoryCoversTheOnionsInFlight(t *testing.T) {
 	for want, s := range map[float64]sim.Session{
-		1000 * 20 * 36 * (37*70 + 256): {Protocol: sim.Active(active.Params{Hops: 36, Checkpoints: 20}), MessageSize: 256},
-		1000 * (4*54 + 1<<20):          {Protocol: sim.Passive(passive.Params{Hops: 3, Servers: mixtest.IDs(30)}), MessageSize: 1 << 20},
-		30 * 30 * 5000 * (3*54 + 1000): {Protocol: sim.Padded(padded.Params{Topology: must(padded.Complete(30)), Servers: mixtest.IDs(30), PacketSize: 5000}), MessageSize: 1000},
+		1000 * 20 * 36 * (37*70 + 256):     {Protocol: sim.Active(active.Params{Hops: 36, Checkpoints: 20}), MessageSize: 256},
+		1000 * (9 + 21*17) * (21*54 + 256): {Protocol: sim.Noisy(noisy.Params{Hops: 20, Noise: 17, Messages: 9}), MessageSize: 256},
+		1000 * (4*54 + 1<<20):              {Protocol: sim.Passive(passive.Params{Hops: 3, Servers: mixtest.IDs(30)}), MessageSize: 1 << 20},
+		30 * 30 * 5000 * (3*54 + 1000):     {Protocol: sim.Padded(padded.Params{Topology: must(padded.Complete(30)), Servers: mixtest.IDs(30), PacketSize: 5000}), MessageSize: 1000},
 	} {
 		s.Workers = 1
 		ratio := must(s.Memory(1000, aes)) / want

@@ -11,6 +11,7 @@ import (
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"
@@ -160,6 +161,8 @@ func newParty(t tv.Transcript, self int) mix.Party {
 	switch t.Protocol {
 	case "passive":
 		return must(passive.New(c, passive.Params{Hops: t.Hops, Servers: servers}))
+	case "noisy":
+		return must(noisy.New(c, noisy.Params{Hops: t.Hops, Noise: t.Noise, Messages: t.Messages}))
 	case "active":
 		return must(active.New(c, active.Params{Hops: t.Hops, Checkpoints: t.Checkpoints, Threshold: t.Threshold}))
 	}

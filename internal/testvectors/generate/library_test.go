@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	tv "github.com/ramson-project/ramson/internal/testvectors"
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
@@ -117,9 +118,9 @@ func TestLibraryTexts(t *testing.T) {
 }
 
 // The parties draw fresh randomness here, so what they form is compared by
-// number alone, and padding by its link. All else must match.
+// number alone, and the padding of Π_n by its link. All else must match.
 func TestLibraryTranscripts(t *testing.T) {
-	tv.Each(t, stored, tv.Transcripts, func(t *testing.T, c tv.Transcript) {
+	check := func(t *testing.T, c tv.Transcript) {
 		var parties []mix.Party
 		for i := range c.Identities {
 			parties = append(parties, newParty(c, i))
@@ -143,8 +144,34 @@ func TestLibraryTranscripts(t *testing.T) {
 				}
 			}
 			for to, difference := range load {
-				require.Zero(t, difference, "link to %d", to)
+				require.True(t, difference == 0 || c.Protocol == "noisy", "link to %d", to)
 			}
 		}
+	}
+	tv.Each(t, stored, tv.Transcripts, check)
+	tv.Each(t, stored, tv.NoisyTranscripts, check)
+}
+
+// Π_ν's proof needs a relayed onion to pass for a relay's fresh dummy, even with
+// all later hops together. It is one: the earlier hops' pads stand where a shorter
+// path has more fill.
+func TestLibraryRelayedOnionIsAFreshShorterOne(t *testing.T) {
+	suites := map[uint16]bool{}
+	tv.Each(t, stored, tv.Forms, func(t *testing.T, c tv.Form) {
+		received := [][]byte{formCase(c)}
+		for _, hop := range c.Path[:len(c.Path)-1] {
+			received = append(received, peel(c.Params, hop.Receiver, received[len(received)-1:])[0].Onion)
+		}
+		last := c.Path[len(c.Path)-1]
+		relay := must(reference.NewRelay(reference.Params(c.Params), last.PrivateKey))
+		plaintext := must(relay.Peel(last.ID, last.Context, received[len(received)-1])).Plaintext
+		for peeled := 1; peeled < len(c.Path); peeled++ {
+			fresh := c
+			fresh.Path = c.Path[peeled:]
+			fresh.Fill = c.Params.Fill(plaintext, len(fresh.Path))
+			require.Equal(t, received[peeled], []byte(formCase(fresh)), "after %d hops", peeled)
+			suites[c.Params.Suite] = true
+		}
 	})
+	require.Len(t, suites, 3)
 }

@@ -40,6 +40,7 @@ func write(dir string, digests []tv.Digest) error {
 		tv.Identities.Save(dir, identities()),
 		tv.Texts.Save(dir, texts()),
 		tv.Transcripts.Save(dir, transcripts()),
+		tv.NoisyTranscripts.Save(dir, noisyTranscripts()),
 	)
 }
 

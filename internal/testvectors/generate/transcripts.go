@@ -12,8 +12,9 @@ import (
 	"github.com/ramson-project/ramson/mix"
 )
 
+func say(to uint32, body string) tv.Message { return tv.Message{To: to, Body: []byte(body)} }
+
 func transcripts() []tv.Transcript {
-	say := func(to uint32, body string) tv.Message { return tv.Message{To: to, Body: []byte(body)} }
 	return []tv.Transcript{
 		record(1, [][]tv.Message{{say(1, "to one")}, {say(0, "")}, nil, nil},
 			tv.Transcript{Case: tv.Valid("passive, with hostile onions"), Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}},
@@ -68,6 +69,34 @@ func transcripts() []tv.Transcript {
 	}
 }
 
+func noisyTranscripts() []tv.Transcript {
+	return []tv.Transcript{
+		record(1, [][]tv.Message{{say(2, "first"), say(1, "")}, nil, {say(2, "to self")}},
+			tv.Transcript{Case: tv.Valid("noisy, with hostile onions"), Protocol: "noisy", Hops: 2, Noise: 1, Messages: 2},
+			func(r *recorder, round int) {
+				switch round {
+				case 1:
+					r.copyFirst("a replay", func(o []byte) []byte { return o })
+					r.copyFirst("a changed copy", func(o []byte) []byte { return flip(o, 100, 1) })
+					r.inject(1, "a message before the last round", round, 2, 0)
+				case 2:
+					r.inject(1, "an onion of the round before", round-1, 1, 2)
+					r.inject(2, "a next hop that is not in the directory", round, 1, 3)
+					r.inject(0, "a dummy before the last round", round, 3, 0)
+				case 3:
+					r.inject(2, "a relay layer in the last round", round, 1, 1)
+				}
+			}),
+		record(2, [][]tv.Message{{say(1, "lost")}, nil},
+			tv.Transcript{Case: tv.Valid("noisy, where all of round 1 is dropped"), Protocol: "noisy", Hops: 3, Noise: 2, Messages: 1},
+			func(r *recorder, round int) {
+				if round == 1 {
+					clear(r.inbox)
+				}
+			}),
+	}
+}
+
 // A recorder runs a session. It learns the parties' choices from outside: it
 // supplies their seeds, and peels what they form with everyone's keys.
 type recorder struct {
@@ -82,10 +111,7 @@ type recorder struct {
 func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *recorder, round int)) tv.Transcript {
 	ids, d := network(t.Name, suite, len(input))
 	t.MessageSize, t.Session, t.Directory = 8, 1<<63+2026, directoryLines(d)
-	session := reference.Session{
-		Protocol: t.Protocol, Directory: must(reference.ParseDirectory(d.Text())), Number: t.Session, MessageSize: t.MessageSize,
-		Hops: t.Hops, Servers: t.Servers, Checkpoints: t.Checkpoints, Threshold: t.Threshold, Branching: t.Branching, PacketSize: t.PacketSize,
-	}
+	session := t.Model(must(reference.ParseDirectory(d.Text())))
 	r := &recorder{random: stream(t.Name + " seeds"), seeds: map[string][]byte{}, inbox: make([][]tv.Arrival, len(ids))}
 	var parties []mix.Party
 	for i, id := range ids {
@@ -144,9 +170,8 @@ func (r *recorder) recipe(round int, p tv.Packet) *tv.Recipe {
 		recipe.Path, recipe.Seeds = append(recipe.Path, hop.Self), append(recipe.Seeds, r.seeds[string(l.Onion[:32])])
 		l = must(hop.Relay.Peel(hop.Self, hop.Context(round), l.Onion))
 		if recipe.Nonces = append(recipe.Nonces, l.Nonce); l.Kind != 1 {
-			shape := tv.Params(hop.Params())
 			recipe.Dummy, recipe.Message = l.Kind == 3, l.Message
-			recipe.Fill = l.Plaintext[6+shape.NonceSize+shape.MessageSize:][:shape.FillSize(len(recipe.Path))]
+			recipe.Fill = tv.Params(hop.Params()).Fill(l.Plaintext, len(recipe.Path))
 			return &recipe
 		}
 	}

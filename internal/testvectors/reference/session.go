@@ -7,7 +7,7 @@ import (
 
 // A Session is all that the parties of one run agree on.
 type Session struct {
-	Protocol    string // "passive", "active" or "padded"
+	Protocol    string // "passive", "active", "padded" or "noisy"
 	Directory   Directory
 	Number      uint64
 	MessageSize int
@@ -16,6 +16,7 @@ type Session struct {
 	Servers                []uint32 // passive and padded
 	Checkpoints, Threshold int      // active
 	Branching, PacketSize  int      // padded
+	Noise, Messages        int      // noisy
 }
 
 // Params returns the shape of the session's onions.
@@ -36,6 +37,8 @@ func (s Session) Context(round int) []byte {
 		servers = slices.Sorted(slices.Values(servers))
 	case "active":
 		params = slices.Concat(params, u32(s.Checkpoints), u32(s.Threshold))
+	case "noisy":
+		params = slices.Concat(params, u32(s.Noise), u32(s.Messages))
 	case "padded":
 		params = slices.Concat(field([]byte("butterfly")), params, u32(s.PacketSize))
 	}
@@ -52,7 +55,7 @@ func (s Session) Allows(round int, self, next uint32) bool {
 	switch {
 	case round > s.Hops || next >= uint32(len(s.Directory.Members)):
 		return false
-	case s.Protocol == "active":
+	case s.Protocol == "active" || s.Protocol == "noisy":
 		return true
 	case from < 0 || round == s.Hops:
 		return from >= 0
@@ -98,6 +101,8 @@ type Round struct {
 
 	Padding   []uint32 // where each padding onion goes
 	Overflows int
+
+	Noise int // dummies to add, on random paths that end in the last round
 }
 
 // Step ends a round.
@@ -137,6 +142,9 @@ func (p Party) Step(round int, received [][]byte) Round {
 	}
 	if p.Protocol == "padded" && round < p.Hops {
 		p.pad(round, &r)
+	}
+	if round <= p.Hops {
+		r.Noise = p.Noise
 	}
 	return r
 }
