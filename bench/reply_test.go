@@ -1,0 +1,64 @@
+package bench
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/bench/internal/meter"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/onion/reply"
+)
+
+// BenchmarkTargetReply checks that a packet of five hops, with 1 KiB each way,
+// costs a relay at most 0.20 units more than a plain onion of 1 KiB.
+func BenchmarkTargetReply(b *testing.B) {
+	b.ReportMetric(replyOverPlain(b, "aes")/0.20, "of-target")
+}
+
+func BenchmarkReplyProcBatch(b *testing.B) {
+	for _, suite := range []string{"aes", "chacha", "xwing"} {
+		b.Run("suite="+suite, func(b *testing.B) { replyOverPlain(b, suite) })
+	}
+}
+
+// replyOverPlain peels batches of onions and of packets in turn, and returns the
+// median of what a packet costs more, in units.
+func replyOverPlain(b *testing.B, suite string) float64 {
+	const batch, batches = 1024, 4
+	s := shape{suite: suite, hops: 5, msg: 1024}
+	r := s.route(b)
+	p := reply.Params{Suite: r.params.Suite, MaxHops: s.hops, RequestSize: s.msg, AnswerSize: s.msg}
+	onions, packets := r.onions(b, batch), make([][]byte, batch)
+	for i := range packets {
+		var err error
+		packets[i], err = reply.FormRequest(p, r.request.Message, r.request.Path)
+		require.NoError(b, err)
+	}
+	units := func(proc func() []error) float64 {
+		return meter.Measure(1, func() {
+			for range batches {
+				require.NoError(b, errors.Join(proc()...))
+			}
+		}).Units(batch * batches)
+	}
+	var whole, extra []float64
+	for b.Loop() {
+		plain := units(func() []error {
+			_, errs := onion.ProcBatch(r.params, r.key, 0, round, onions)
+			return errs
+		})
+		packet := units(func() []error {
+			_, errs := reply.ProcBatch(p, r.key, 0, round, packets)
+			return errs
+		})
+		whole, extra = append(whole, packet), append(extra, packet-plain)
+	}
+	slices.Sort(whole)
+	slices.Sort(extra)
+	b.ReportMetric(whole[len(whole)/2], "units/packet")
+	b.ReportMetric(extra[len(extra)/2], "extra-units/packet")
+	return extra[len(extra)/2]
+}
