@@ -78,7 +78,7 @@ func newDirectory(members []*Member, seed *kdf.HashSeed, name func(int) string) 
 		onionKey := m.onionKey.Bytes()
 		onionSum := sha256.Sum256(onionKey)
 		if first, ok := onionKeys[onionSum]; ok {
-			return nil, fmt.Errorf("pki: %s repeats the onion key of %s", name(i), name(first))
+			return nil, fmt.Errorf("pki: %s repeats the onion key of %s: either may be the copy, since nothing proves who holds an onion key", name(i), name(first))
 		}
 		if first, ok := d.index[indexKey(m)]; ok {
 			return nil, fmt.Errorf("pki: %s repeats the PRF key of %s", name(i), name(int(first)))

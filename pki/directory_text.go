@@ -11,8 +11,12 @@ import (
 
 // ParseDirectory reads a directory file, and checks every member's keys and
 // proof, on all cores. Its time grows linearly with the members.
+//
+// If the file has the check that [Directory.Text] writes, it must still start
+// with the same members in the same order. More may follow them.
 func ParseDirectory(text []byte) (*Directory, error) {
-	lines, err := keytext.Directory.Lines(text, 1+MaxMembers)
+	var written check
+	lines, err := keytext.Directory.Lines(text, 1+MaxMembers, written.read)
 	switch {
 	case err != nil:
 		return nil, err
@@ -34,17 +38,25 @@ func ParseDirectory(text []byte) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newDirectory(members, seed, func(i int) string { return fmt.Sprintf("line %d", lines[i].Number) })
+	d, err := newDirectory(members, seed, func(i int) string { return fmt.Sprintf("line %d", lines[i].Number) })
+	if err != nil {
+		return nil, err
+	}
+	if err := written.verify(members); err != nil {
+		return nil, err
+	}
+	return d, nil
 }
 
-// Text returns the file that [ParseDirectory] reads, with each member's ID in a
-// comment, or nil for a nil or zero Directory. It leaves out the digest, which
-// means something only when computed from the keys.
+// Text returns the file that [ParseDirectory] reads, or nil for a nil or zero
+// Directory. Comments give each member's ID, and a check of the members' count
+// and order. It leaves out the digest, which means something only when computed
+// from the keys.
 func (d *Directory) Text() []byte {
 	if d.Len() == 0 {
 		return nil
 	}
-	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v\n", d.Len(), d.Suite())
+	text := fmt.Appendf(nil, "# Ramson directory of %d members, suite %v, %s\n", d.Len(), d.Suite(), checkText(d.members))
 	text = append(keytext.Directory.Append(text, d.seed.Bytes()), '\n')
 	for i, m := range d.members {
 		text = fmt.Appendf(m.appendText(text), " # %d\n", i)

@@ -3,23 +3,28 @@
 // Each party makes an [Identity] with [Generate], keeps it secret, and publishes
 // its [Member]. Someone whom all trust gathers the members with [NewDirectory]
 // and hands everyone the same [Directory]. Nothing here authenticates a
-// directory, and a file that has lost whole lines is just a smaller one: compare
-// [Directory.Digest] over a channel that you trust. Whoever chooses the members
-// chooses how many of them are corrupt.
+// directory: compare [Directory.Digest] over a channel that you trust. Whoever
+// chooses the members chooses how many of them are corrupt.
 //
 // # Text forms
 //
 // An identity and a member are one line each, with a version and a checksum. A
 // directory is a line with its hash seed, and then one line per member:
 //
+//	# Ramson directory of 2 members, suite X25519AES128GCM, ramson-check-v1:2:…
 //	ramson-directory-v1:…
 //	ramson-member-v1:…  # a comment
 //	ramson-member-v1:…
 //
-// The parsers skip comments, blank lines and spaces, and read UTF-8 and UTF-16
-// with any line ending. Their errors give the line's number and never quote it.
-// A directory has at most [MaxMembers] members, and a line at most 16 KiB before
-// its comment.
+// The check in the first comment makes it an error to lose, move or comment out
+// a member, which would give others new IDs. Members may be appended, and
+// [Directory.Text] then writes a check that covers them too. To make any other
+// change, delete that comment. A file without a check is read as it stands.
+//
+// The parsers skip other comments, blank lines and spaces, and read UTF-8 and
+// UTF-16 with any line ending. Their errors give the line's number and never
+// quote it. A directory has at most [MaxMembers] members, and a line at most
+// 16 KiB before its comment.
 //
 // A Member and a Directory marshal as that text, so they fit in JSON and other
 // configuration files. An Identity is secret and marshals as nothing: store its

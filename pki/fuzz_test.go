@@ -129,6 +129,15 @@ func FuzzParseDirectory(f *testing.F) {
 		}
 		files = append(files, strings.Join(lines, "\n"))
 	}
+	d, err := pki.ParseDirectory([]byte(files[0]))
+	require.NoError(f, err)
+	checked, third := string(d.Text()), fuzzIdentities()[2].Line()
+	lines := strings.SplitAfter(checked, "\n")
+	files = append(files, checked, checked+third, checked+lines[0], lines[0]+files[1],
+		strings.Join(lines[:3], ""), strings.Replace(checked, ":2:", ":02:", 1), checked+"# "+third)
+	for _, glue := range []string{"", " ", "\uFEFF", " was ", " was:", " (me)"} {
+		files = append(files, strings.TrimSpace(checked)+glue+third)
+	}
 	for _, seed := range [][]byte{make([]byte, 64), bytes.Repeat([]byte{0xff}, 64), {1}} {
 		files = append(files, reference.Line(reference.DirectoryPrefix, seed)+"\n"+fuzzIdentities()[0].Line())
 	}

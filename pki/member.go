@@ -11,7 +11,8 @@ import (
 // A Member is a party's two public keys, with a proof over both that the party
 // knows its DDH secret. Without the proof, a corrupt party could publish a key
 // made from an honest party's, which the PRF's security argument does not allow.
-// Every Member has passed that check.
+// Every Member has passed that check. Nothing proves that the party holds the
+// onion key: it may have copied another's.
 type Member struct {
 	onionKey *onion.PublicKey
 	prfKey   *prf.PublicKey

@@ -85,7 +85,7 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		{second + secret, "line 5: this is a secret identity"},
 		{strings.TrimPrefix(secret, "ramson-secret-v1:"), "line 5: not a public member"},
 		{head, "line 5: this is a directory's first line"},
-		{first, "line 5 repeats the onion key of line 4"},
+		{first, "line 5 repeats the onion key of line 4: either may be the copy"},
 		{second[:len(second)-2], "line 5: damaged or cut short"},
 		{second + " someone", "line 5: damaged: it has a character"},
 		{strings.Replace(second, "v1", "v2", 1), "line 5: unknown version"},

@@ -38,6 +38,8 @@ const (
 	version      = "v1:"
 	checksumSize = 4
 	maxLine      = 16 << 10
+
+	secretAdvice = "keep it private, and replace it if others have seen this file"
 )
 
 // Append appends the line whose payload is the parts, without a line ending.
@@ -54,12 +56,15 @@ func (f Form) checksum(payload []byte) []byte {
 // decode returns a line's payload. Its errors never quote the line, which may be
 // a secret in the wrong place.
 func (f Form) decode(line []byte) ([]byte, error) {
-	if len(line) > maxLine {
-		return nil, fmt.Errorf("longer than the limit of %d bytes", maxLine)
-	}
+	size := len(line)
 	line = bytes.Map(dropSpace, line)
-	if f != Identity && bytes.Contains(line, []byte(Identity.stem)) {
-		return nil, fmt.Errorf("this is a secret identity, where %s belongs: keep it private, and replace it if others have seen this file", f.what)
+	switch {
+	case f != Identity && bytes.Contains(line, []byte(Identity.stem)):
+		return nil, fmt.Errorf("this is a secret identity, where %s belongs: %s", f.what, secretAdvice)
+	case bytes.Count(line, []byte("ramson-")) > 1:
+		return nil, errors.New(`several entries are joined on one line: start a new line at each "ramson-"`)
+	case size > maxLine:
+		return nil, fmt.Errorf("longer than the limit of %d bytes", maxLine)
 	}
 	rest, ok := bytes.CutPrefix(line, []byte(f.stem))
 	if !ok {
@@ -99,16 +104,28 @@ type Line struct {
 }
 
 // Lines returns the lines of a file that starts with form f. It stops at the
-// first one past the limit.
-func (f Form) Lines(text []byte, limit int) ([]Line, error) {
+// first one past the limit. If onComment is not nil, it sees each comment,
+// without its spaces, and may refuse the file.
+func (f Form) Lines(text []byte, limit int, onComment func(line int, comment []byte) error) ([]Line, error) {
 	all, err := textfile.Lines(text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.pkg, err)
 	}
 	var lines []Line
 	for number, text := range all {
-		text, _, _ = bytes.Cut(text, []byte("#"))
-		if !bytes.ContainsFunc(text, func(r rune) bool { return dropSpace(r) >= 0 }) {
+		text, comment, _ := bytes.Cut(text, []byte("#"))
+		hasEntry := bytes.ContainsFunc(text, func(r rune) bool { return dropSpace(r) >= 0 })
+		if f == Member || f == Directory {
+			if err := checkComment(comment, hasEntry); err != nil {
+				return nil, fmt.Errorf("%s: line %d: %w", f.pkg, number, err)
+			}
+		}
+		if onComment != nil {
+			if err := onComment(number, bytes.Map(dropSpace, comment)); err != nil {
+				return nil, err
+			}
+		}
+		if !hasEntry {
 			continue
 		}
 		if lines = append(lines, Line{number, text}); len(lines) > limit {
@@ -133,7 +150,7 @@ func ParseLine[T any](l Line, f Form, build func([]byte) (*T, error)) (*T, error
 
 // Parse reads a file of one line.
 func Parse[T any](text []byte, f Form, build func([]byte) (*T, error)) (*T, error) {
-	lines, err := f.Lines(text, 1)
+	lines, err := f.Lines(text, 1, nil)
 	if err != nil {
 		return nil, err
 	}

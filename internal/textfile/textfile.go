@@ -48,7 +48,7 @@ func decode(data []byte) ([]byte, error) {
 		}
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
-		return nil, errors.New("not a text file: it has zero bytes")
+		return nil, errors.New("not a text file: it has NUL bytes")
 	}
 	return data, nil
 }

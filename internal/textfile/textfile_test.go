@@ -49,8 +49,8 @@ func TestWhatIsNotText(t *testing.T) {
 		"\xff\xfea":                     "damaged UTF-16",
 		"\xff\xfe\x00\xd8":              "damaged UTF-16",
 		"\xff\xfe\x00\xd8a\x00":         "damaged UTF-16",
-		"one stray \x00 in text.":       "zero bytes",
-		"\x00\x00\x00\x00":              "zero bytes",
+		"one stray \x00 in text.":       "NUL bytes",
+		"\x00\x00\x00\x00":              "NUL bytes",
 	} {
 		_, err := textfile.Lines([]byte(data))
 		assert.ErrorContains(t, err, cause, "%q", data)

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -28,6 +29,16 @@ var (
 	errEncoding = errors.New("bad encoding")
 )
 
+const (
+	entry = `ramson-(member|secret)-v1:[0-9a-f]{64}`
+	space = `\t-\r\x{85}\pZ`
+)
+
+var (
+	afterWord   = regexp.MustCompile(`[\pL\pN][^` + space + `#:=("'\x60\[<]*` + entry)
+	afterNumber = regexp.MustCompile(`^[` + space + `]*[0-9]+[` + space + `\x{FEFF}]*` + entry)
+)
+
 // Payloads returns what the lines of a file hold, which must be at least one.
 // The first line has one prefix, and the others another.
 func Payloads(first, others string, file []byte) (payloads [][]byte, err error) {
@@ -36,9 +47,14 @@ func Payloads(first, others string, file []byte) (payloads [][]byte, err error) 
 		return nil, err
 	}
 	prefix := first
+	var checks []string
 	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\r' || r == '\n' }) {
-		line, _, _ = strings.Cut(strings.TrimPrefix(line, "\uFEFF"), "#")
+		line, comment, _ := strings.Cut(strings.TrimPrefix(line, "\uFEFF"), "#")
 		bare := spaces.ReplaceAllString(line, "")
+		if others == MemberPrefix && (afterWord.MatchString(comment) || bare != "" && afterNumber.MatchString(comment)) {
+			return nil, errors.New("entry in a comment")
+		}
+		checks = append(checks, strings.Split(spaces.ReplaceAllString(comment, ""), checkPrefix)[1:]...)
 		if bare == "" {
 			continue
 		}
@@ -59,7 +75,28 @@ func Payloads(first, others string, file []byte) (payloads [][]byte, err error) 
 	if len(payloads) == 0 {
 		return nil, errors.New("empty")
 	}
+	if first == DirectoryPrefix && len(checks) > 0 && (len(checks) > 1 || !checkHolds(checks[0], payloads[1:])) {
+		return nil, errors.New("bad check")
+	}
 	return payloads, nil
+}
+
+const checkPrefix = "ramson-check-v1:"
+
+// checkHolds reports whether text starts with the check of some first members.
+func checkHolds(text string, members [][]byte) bool {
+	h := sha256.New()
+	h.Write([]byte(checkPrefix))
+	for i, m := range members {
+		if len(m) < 2+64 {
+			return true // the caller refuses this member, with a better reason
+		}
+		h.Write(m[2 : len(m)-64]) // both keys, without the suite and the proof
+		if strings.HasPrefix(text, fmt.Sprintf("%d:%x", i+1, h.Sum(nil)[:8])) {
+			return true
+		}
+	}
+	return false
 }
 
 // OnePayload is [Payloads] for a file of one line.
