@@ -8,9 +8,8 @@ import (
 	"crypto/subtle"
 	"encoding/binary"
 	"errors"
+	"math/bits"
 	"slices"
-
-	"golang.org/x/crypto/chacha20"
 )
 
 // This file follows docs/replies.md.
@@ -43,16 +42,41 @@ func replyF(k []byte, n byte, x []byte) []byte {
 
 // xorS returns b XOR S(k).
 func (p ReplyParams) xorS(k, b []byte) []byte {
-	stream := make([]byte, len(b)+aes.BlockSize)
-	if p.Suite == 2 {
-		must(chacha20.NewUnauthenticatedCipher(k, make([]byte, 12))).XORKeyStream(stream, stream)
-		return xor(b, stream)
-	}
-	block := must(aes.NewCipher(k))
-	for at := 0; at < len(b); at += aes.BlockSize {
-		block.Encrypt(stream[at:], append(u64(0), u64(uint64(at/aes.BlockSize))...))
+	var stream []byte
+	for counter := uint32(0); len(stream) < len(b); counter++ {
+		if p.Suite == 2 {
+			stream = append(stream, chachaBlock(k, counter)...)
+			continue
+		}
+		block := append(make([]byte, 12), u32(counter)...)
+		must(aes.NewCipher(k)).Encrypt(block, block)
+		stream = append(stream, block...)
 	}
 	return xor(b, stream)
+}
+
+// chachaBlock is the block function of RFC 8439, with a zero nonce.
+func chachaBlock(k []byte, counter uint32) (block []byte) {
+	var start [16]uint32
+	must(binary.Decode(append([]byte("expand 32-byte k"), k...), binary.LittleEndian, start[:12]))
+	start[12] = counter
+	x := start
+	for round := range 20 {
+		for a := range 4 {
+			slant := round % 2 // columns, then diagonals
+			b, c, d := 4+(a+slant)%4, 8+(a+2*slant)%4, 12+(a+3*slant)%4
+			for _, by := range [][2]int{{16, 12}, {8, 7}} {
+				x[a] += x[b]
+				x[d] = bits.RotateLeft32(x[d]^x[a], by[0])
+				x[c] += x[d]
+				x[b] = bits.RotateLeft32(x[b]^x[c], by[1])
+			}
+		}
+	}
+	for i := range x {
+		block = binary.LittleEndian.AppendUint32(block, x[i]+start[i])
+	}
+	return block
 }
 
 func xor(a, b []byte) []byte {
