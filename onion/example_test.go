@@ -43,27 +43,47 @@ func Example() {
 	// hello
 }
 
+// A relay has one filter per epoch. A restart loses it, so the relay then sits
+// out the rest of that epoch.
 func ExampleReplayFilter() {
 	p := onion.Params{Suite: onion.X25519AES128GCM, MaxHops: 1, MessageSize: 8}
 	pub, key, err := onion.Gen(p.Suite)
 	if err != nil {
 		panic(err)
 	}
-	o, err := onion.FormOnion(p, []byte("once"), []onion.Hop{{Key: pub}})
-	if err != nil {
-		panic(err)
+	context := func(epoch int) []byte { return fmt.Appendf(nil, "epoch %d", epoch) }
+	form := func(epoch int) []byte {
+		o, err := onion.FormOnion(p, []byte("once"), []onion.Hop{{Key: pub, Context: context(epoch)}})
+		if err != nil {
+			panic(err)
+		}
+		return o
 	}
 
-	filter := onion.NewReplayFilter(1000)
-	results, errs := onion.ProcBatch(p, key, 0, nil, [][]byte{o, []byte("junk"), o})
-	for i, err := range errs {
-		if err == nil {
-			err = filter.Add(results[i].Tag)
+	var stored int                 // the latest epoch begun: keep this on disk
+	var filter *onion.ReplayFilter // nil after a start, and so refuses everything
+	accept := func(now int, o []byte) error {
+		if now > stored {
+			stored, filter = now, onion.NewReplayFilter(1000)
 		}
-		fmt.Println(err)
+		r, err := onion.ProcOnion(p, key, 0, context(stored), o)
+		if err != nil {
+			return err
+		}
+		return filter.Add(r.Tag)
 	}
+
+	o := form(7)
+	fmt.Println("new:", accept(7, o))
+	fmt.Println("replayed:", accept(7, o))
+	filter = nil // a restart; a new filter here would accept o again
+	fmt.Println("replayed after a restart:", accept(7, o))
+	fmt.Println("replayed in the next epoch:", accept(8, o))
+	fmt.Println("new in the next epoch:", accept(8, form(8)))
 	// Output:
-	// <nil>
-	// onion: invalid onion
-	// onion: replayed onion
+	// new: <nil>
+	// replayed: onion: replayed onion
+	// replayed after a restart: onion: replay filter is full
+	// replayed in the next epoch: onion: invalid onion
+	// new in the next epoch: <nil>
 }

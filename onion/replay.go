@@ -17,6 +17,13 @@ var (
 // The filter is exact and never forgets. Use one per context, and replace it
 // when the context changes: older onions are invalid from then on. It is safe
 // for concurrent use. A nil or zero ReplayFilter is always full.
+//
+// The filter lives in memory only. A relay that restarts and goes on under the
+// same key and context accepts every earlier onion again, and a replay then
+// traces it. So store each epoch's number before you peel in it, and after a
+// restart peel nothing until a later epoch, or take a new key. For the same
+// reason, whatever shares a key must share one filter. docs/relay.md has a whole
+// relay.
 type ReplayFilter struct {
 	capacity int
 
