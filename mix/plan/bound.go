@@ -50,8 +50,8 @@ func newBound(t Target, p active.Params) bound {
 	}
 	b.slots, b.p = slots(t.Parties, p.Checkpoints)
 	b.dummies = b.honest * b.honest * b.slots * b.p * float64(p.Hops)
-	b.escape = b.escapeOf(float64(p.Checkpoints) * float64(p.Hops))
-	b.probe = b.newProbe()
+	b.probe = probe{hops: p.Hops, honest: b.honest, kappa: b.kappa, slots: b.slots, p: b.p, spare: b.spare(p.Threshold)}
+	b.setOnions(p)
 	return b
 }
 
@@ -61,10 +61,12 @@ func slots(parties, checkpoints int) (count, p float64) {
 	return count, float64(checkpoints) / (float64(parties) * count)
 }
 
-// escapeOf bounds the chance that one of the onions that each honest party
-// forms has only corrupt hops in the second half of its path.
-func (b bound) escapeOf(onions float64) float64 {
-	return chance(math.Log(b.honest*onions) + float64(b.hops-b.hops/2)*math.Log(b.kappa))
+// setOnions sets what grows worse with the number of dummies that a party forms:
+// escape, the chance that an honest party's onion has only corrupt hops in the
+// second half of its path, and the probe's choice of onions.
+func (b *bound) setOnions(p active.Params) {
+	b.probe.onions = float64(p.Checkpoints) * float64(p.Hops)
+	b.escape = chance(math.Log(b.honest*b.probe.onions) + float64(b.hops-b.hops/2)*math.Log(b.kappa))
 }
 
 // detect bounds the chance that an honest party carries on although only so
@@ -100,7 +102,7 @@ func (b bound) volume(survivors, epsilon, tolerance float64) float64 {
 // at returns the terms when a share c is dropped.
 func (b bound) at(c, epsilon float64) terms {
 	survivors := (1 - c) * b.dummies
-	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0), b.probe.delta(epsilon)}
+	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0), b.probe.delta(epsilon, 0)}
 }
 
 // best returns the terms at the best c, which it finds by bisecting on δ.
@@ -134,7 +136,7 @@ func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
 	// The volume term is by far the dearest. Going from more survivors to fewer,
 	// its last value is a floor for all that are left.
-	volume, fixed := 0.0, b.escape+b.probe.delta(epsilon)
+	volume, fixed := 0.0, b.escape+b.probe.delta(epsilon, precision*limit)
 	var search func(lo, hi int) bool
 	search = func(lo, hi int) bool {
 		fewest, most := survivorsAt(lo), survivorsAt(hi)

@@ -2,6 +2,8 @@ package plan
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -13,67 +15,105 @@ const (
 		"if encryption is ideal and the recipients form a permutation; that is less than the paper's definition asks."
 	meetingClaim = "This bounds how well a passive adversary can tell whether two honest senders swapped recipients, " +
 		"if encryption is ideal and the recipients form a permutation."
+	permutationsClaim = "This bounds how well a passive adversary can tell any two permutations of the honest senders' recipients apart, " +
+		"as the paper's definition asks, if encryption is ideal and no onion is lost; the proof is ours, and no person has refereed it."
 )
 
-// passiveBounds returns both of Π_p's bounds for all sessions together, and the
-// one that the target asks for.
-func passiveBounds(t Target, servers, hops int) (tracing, meeting, delta float64) {
-	if t.honest() < 2 {
-		return 1, 1, 1
+// ErrOnlyTracing is wrapped, beside [ErrUnreachable], by the error for a target
+// with Permutations that [Plan] could meet by the weaker tracing bound: that is,
+// with Permutations and Meeting unset.
+var ErrOnlyTracing = errors.New("only the weaker tracing bound is within reach")
+
+// passiveBounds gives Π_p's bounds, for all sessions together, at any hops.
+type passiveBounds struct {
+	Target
+	servers        int
+	users, watched int      // the users and servers that the permutation bound takes as watched
+	spectrum       spectrum // nil if that leaves nobody to hide among, or no server unwatched
+}
+
+func newPassiveBounds(t Target, servers int) passiveBounds {
+	b := passiveBounds{Target: t, servers: servers, users: atLeastOne(t.Corrupt, t.Parties), watched: atLeastOne(t.Corrupt, servers)}
+	if t.Parties-b.users >= 2 && b.watched < servers {
+		b.spectrum = shuffle{float64(t.Parties - b.users), float64(servers), float64(servers - b.watched)}.spectrum()
 	}
-	honest, n, logSessions := float64(t.honest()), float64(servers), math.Log(t.sessions())
-	tracing = chance(logSessions + logTrace(honest, shrink(honest, n, t.Corrupt), hops))
-	meeting = chance(logSessions + float64(hops)*math.Log1p(-(1-t.Corrupt)/n))
-	if t.Meeting {
-		return tracing, meeting, meeting
+	return b
+}
+
+// at returns all three bounds, and the one that the target asks for.
+func (b passiveBounds) at(hops int) Report {
+	terms := Terms{Tracing: 1, Meeting: 1, Permutations: 1}
+	n, logSessions := float64(b.servers), math.Log(b.sessions())
+	logApart := func(kappa float64) float64 { return float64(hops) * math.Log1p(-(1-kappa)/n) }
+	if honest := float64(b.honest()); honest >= 2 {
+		terms.Tracing = chance(logSessions + logTrace(honest, shrink(honest, n, b.Corrupt), hops))
+		terms.Meeting = chance(logSessions + logApart(b.Corrupt))
 	}
-	return tracing, meeting, tracing
+	if b.spectrum != nil {
+		// Fewer users may be watched. A permutation of all is still a product of
+		// N − 1 swaps, or of a few steps that each move no more than M.
+		swaps := float64(b.Parties - 1)
+		steps := math.Ceil(swaps / float64(b.Parties-b.users-1))
+		terms.Permutations = roundUp(logSessions + min(math.Log(steps)+b.spectrum.logDistance(hops), math.Log(swaps)+logApart(float64(b.watched)/n)))
+	}
+
+	r := Report{Delta: terms.Tracing, Terms: terms, CorruptParties: b.Corrupted(), CorruptServers: shareOf(b.Corrupt, b.servers), Claim: tracingClaim}
+	if b.Meeting {
+		r.Delta, r.Claim = terms.Meeting, meetingClaim
+	}
+	if b.Permutations || b.Meeting && terms.Permutations < terms.Meeting {
+		r.Delta, r.CorruptParties, r.CorruptServers, r.Claim = terms.Permutations, b.users, b.watched, permutationsClaim
+	}
+	return r
+}
+
+// leastHops returns the least L that meets the target, if it is at most limit.
+func (b passiveBounds) leastHops(limit int) (int, error) {
+	if b.Permutations {
+		if err := b.checkHonest(b.users, 2); err != nil {
+			return 0, err
+		}
+		if b.watched == b.servers {
+			return 0, unreachable("a lone server is watched at any corrupt share above 0; add servers")
+		}
+	}
+	// Searching past the format's limit shows by how much a target misses it.
+	const farthest = 1_000_000_000
+	need := least(1, farthest, func(hops int) bool { return b.at(hops).Delta <= b.Delta })
+	const advice = "lower the corrupt share, use fewer servers or raise delta"
+	switch {
+	case need > farthest:
+		return 0, unreachable("it needs far more hops than the format's %d; %s", maxHops+1, advice)
+	case need > maxHops:
+		return 0, unreachable("it needs %d hops and a recipient, and the format has room for %d in all; %s", need, maxHops+1, advice)
+	case need > limit:
+		return 0, unreachable("it needs %d hops, not the %d given", need, limit)
+	}
+	return need, nil
 }
 
 func planPassive(t Target, given passive.Params) (passive.Params, error) {
-	p := passive.Params{Hops: given.Hops, Servers: slices.Clone(given.Servers)}
+	p := passive.Params{Hops: cmp.Or(given.Hops, maxHops), Servers: slices.Clone(given.Servers)}
 	if len(p.Servers) == 0 {
 		p.Servers = firstParties(t.defaultServers())
-	}
-	if p.Hops == 0 {
-		p.Hops = maxHops
 	}
 	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(t.Corrupted(), 2)); err != nil {
 		return p, err
 	}
-	// Searching past the format's limit shows by how much a target misses it.
-	const farthest = 1_000_000_000
-	need := least(1, farthest, func(hops int) bool {
-		_, _, delta := passiveBounds(t, len(p.Servers), hops)
-		return delta <= t.Delta
-	})
-	const advice = "lower the corrupt share, use fewer servers or raise delta"
-	switch {
-	case need > farthest:
-		return p, unreachable("it needs far more hops than the format's %d; %s", maxHops+1, advice)
-	case need > maxHops:
-		return p, unreachable("it needs %d hops and a recipient, and the format has room for %d in all; %s", need, maxHops+1, advice)
-	case need > p.Hops:
-		return p, unreachable("it needs %d hops, not the %d given", need, p.Hops)
-	case given.Hops == 0:
-		p.Hops = need
+	b := newPassiveBounds(t, len(p.Servers))
+	need, err := b.leastHops(p.Hops)
+	if err != nil && t.Permutations && b.at(p.Hops).Terms.Tracing <= t.Delta {
+		err = fmt.Errorf("%w (%w)", err, ErrOnlyTracing)
 	}
-	return p, nil
+	p.Hops = cmp.Or(given.Hops, need)
+	return p, err
 }
 
 func evaluatePassive(t Target, p passive.Params) (Report, error) {
 	if err := p.Validate(t.Parties); err != nil {
 		return Report{}, err
 	}
-	tracing, meeting, delta := passiveBounds(t, len(p.Servers), p.Hops)
-	r := Report{
-		Delta: delta,
-		Terms: Terms{Tracing: tracing, Meeting: meeting},
-		Cost:  newCost(p.Onion(t.suite(), t.MessageSize), float64(p.Hops+1), float64(t.Parties)/float64(len(p.Servers))),
-		Claim: tracingClaim,
-	}
-	if t.Meeting {
-		r.Claim = meetingClaim
-	}
+	r := newPassiveBounds(t, len(p.Servers)).at(p.Hops)
+	r.Cost = newCost(p.Onion(t.suite(), t.MessageSize), float64(p.Hops+1), float64(t.Parties)/float64(len(p.Servers)))
 	return r, nil
 }

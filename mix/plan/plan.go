@@ -59,6 +59,9 @@ func Plan[P Params](t Target, given P) (P, Report, error) {
 	if err != nil {
 		return none, Report{}, err
 	}
+	if !(r.Delta <= t.Delta) { // a search went wrong
+		return none, Report{}, unreachable("the best plan found has a delta of %v; raise delta", r.Delta)
+	}
 	return given, r, nil
 }
 

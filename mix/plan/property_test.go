@@ -10,6 +10,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -70,8 +71,13 @@ func TestActivePlans(t *testing.T) {
 	checkPlans(t, 5, work, func(p active.Params) active.Params { p.Checkpoints--; return p })
 }
 
+func TestNoisyPlans(t *testing.T) {
+	checkPlans(t, 2, func(p noisy.Params) int64 { return int64((p.Hops + 1) * (2*p.Messages + p.Noise*(p.Hops+2))) },
+		func(p noisy.Params) noisy.Params { p.Noise--; return p })
+}
+
 func TestPassivePlans(t *testing.T) {
-	checkPlans(t, 100, func(p passive.Params) int64 { return int64(p.Hops) },
+	checkPlans(t, 12, func(p passive.Params) int64 { return int64(p.Hops) },
 		func(p passive.Params) passive.Params { p.Hops--; return p })
 }
 

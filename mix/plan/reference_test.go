@@ -75,7 +75,8 @@ func TestReferenceWithNoThresholdFallsToTheProbe(t *testing.T) {
 	r, err := plan.EvaluateAt(target(128, 0.2, 0), params(36, 20, 0), 0.9)
 	require.NoError(t, err)
 	assert.InEpsilon(t, 9.877e-5, r.Delta-r.Terms.Probe, fourDigits)
-	assert.InEpsilon(t, 128.0/20/(36*103+1), r.Terms.Probe, 1e-9)
+	// Some onion most likely has four corrupt hops first, which leaves 32.
+	assert.InEpsilon(t, 128.0/20/(32*103+1), r.Terms.Probe, 0.02)
 }
 
 func TestReferencePassive(t *testing.T) {
@@ -86,10 +87,11 @@ func TestReferencePassive(t *testing.T) {
 	assert.Equal(t, r.Terms.Tracing, r.Delta)
 	assert.InEpsilon(t, math.Pow(0.992, 41), r.Terms.Meeting, 1e-12)
 
-	goal.Meeting = true
+	// Where the permutation bound is out of reach, the meeting bound is the lesser.
+	goal.Meeting, goal.Corrupt = true, 0.7
 	_, _, err = plan.Plan(goal, passive.Params{})
 	assert.ErrorIs(t, err, plan.ErrUnreachable)
-	assert.ErrorContains(t, err, "3452 hops")
+	assert.ErrorContains(t, err, "9229 hops") // 40·ln 2/−ln(1 − 0.3/100)
 }
 
 func TestReferencePadded(t *testing.T) {

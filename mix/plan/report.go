@@ -45,8 +45,8 @@ type Terms struct {
 	// of Volume (the count received gives it away).
 	Trim float64 // a relay gets so many of the onions that may be the message that its noise is too thin
 
-	// Π_p's δ is one of these two: see [Target].
-	Tracing, Meeting float64
+	// Π_p's δ is one of these three: see [Target].
+	Tracing, Meeting, Permutations float64
 
 	// Overflow is the δ of Π_n and Π_n+: a link has more onions than a packet holds.
 	Overflow float64

@@ -64,7 +64,7 @@ func (b box) threshold(t Target, goals []goal) (int, bool) {
 	}
 	for _, checkpoints := range candidates {
 		best := newBound(t, active.Params{Hops: b.hi.Hops, Checkpoints: checkpoints, Threshold: b.fairThreshold(t, checkpoints)})
-		best.escape = best.escapeOf(float64(b.lo.Checkpoints) * float64(b.lo.Hops))
+		best.setOnions(b.lo)
 		spare := best.spare
 		switch {
 		case b.unprobed:
@@ -88,7 +88,10 @@ func (b box) threshold(t Target, goals []goal) (int, bool) {
 // its top with the other terms of its bottom.
 func (b bound) raise(g goal, most int, spare func(threshold int) float64) (threshold int, ok bool) {
 	below := func(limit float64) func(int) bool {
-		return func(t int) bool { return probe{b.probe.message, spare(t)}.delta(g.epsilon) <= limit }
+		return func(t int) bool {
+			b.probe.spare = spare(t)
+			return b.probe.delta(g.epsilon, limit/1024) <= limit
+		}
 	}
 	var search func(lo, hi int) bool
 	search = func(lo, hi int) bool {

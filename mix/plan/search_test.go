@@ -43,7 +43,7 @@ func TestBestShareAgainstTheWholeGrid(t *testing.T) {
 		epsilon, want := 0.3+r.Float64(), math.Inf(1)
 		for i := range int(gridSteps*math.Log2(b.dummies/2)) + 1 {
 			survivors := math.Exp2(1 + float64(i)/gridSteps)
-			want = min(want, b.escape+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20)+b.probe.delta(epsilon))
+			want = min(want, b.escape+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20)+b.probe.delta(epsilon, 0))
 		}
 		require.InEpsilon(t, want, b.best(epsilon).sum(), margin)
 	}

@@ -56,16 +56,21 @@ type Target struct {
 	// Zero means one.
 	Sessions int
 
-	// Meeting judges Π_p by the meeting bound, which holds against an adversary
-	// that knows all but which of two senders wrote to which of two recipients.
-	// The default, the tracing bound, assumes that it does not know the others'
-	// recipients, and needs far fewer hops.
+	// Meeting judges Π_p against an adversary that knows all but which of two
+	// senders wrote to which of two recipients, by the lesser of the meeting bound
+	// and the permutation bound. Permutations promises more, and overrides it.
 	Meeting bool
 
 	// Suite and MessageSize affect only the sizes in a [Cost]. A zero Suite
 	// means [onion.X25519AES128GCM].
 	Suite       onion.Suite
 	MessageSize int
+
+	// Permutations judges Π_p by the paper's full definition: no two permutations
+	// of the honest senders' recipients can be told apart. Set it. With neither
+	// this nor Meeting, Π_p is judged by the tracing bound, which saves a few hops
+	// but assumes that the adversary does not know the others' recipients.
+	Permutations bool `json:",omitzero"`
 }
 
 // Corrupted returns ⌊Corrupt·Parties⌋ as it would come out on paper: 29 for a

@@ -51,7 +51,7 @@ func (d Dist) logSum(k, step float64) float64 {
 		term *= d.ratio(i, step)
 		sum += term
 	}
-	return d.logMass(k) + math.Log(sum)
+	return d.LogMass(k) + math.Log(sum)
 }
 
 // ratio returns P[X = k+step] / P[X = k] for a step of 1 or −1. It is zero at
@@ -63,10 +63,10 @@ func (d Dist) ratio(k, step float64) float64 {
 	return k * (1 - d.P) / ((d.N - k + 1) * d.P)
 }
 
-// logMass returns ln P[X = k] by the saddle-point form of Stirling's formula.
+// LogMass returns ln P[X = k] by the saddle-point form of Stirling's formula.
 // Three calls to Lgamma would not do: at 10^13 trials they cancel to about one
 // digit.
-func (d Dist) logMass(k float64) float64 {
+func (d Dist) LogMass(k float64) float64 {
 	n, p := d.N, d.P
 	switch k {
 	case 0:
