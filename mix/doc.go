@@ -1,12 +1,20 @@
-// Package mix has what the protocols of "Practical and Provably Secure Onion
-// Routing" share. Choose a protocol by the adversary that you face:
+// Package mix has what the protocols share: those of "Practical and Provably
+// Secure Onion Routing", and Π_ν, which is ours. Choose one by the adversary that
+// you face:
 //
 //	padded   Π_n, Π_n+  sees every link
 //	passive  Π_p        also looks inside a share of the parties
-//	active   Π_a        also controls those parties, and drops onions
+//	noisy    Π_ν        also controls those parties, and drops onions
+//	active   Π_a        the same as Π_ν
 //
-// Package plan finds the parameters for a privacy target, and package sim runs a
-// whole network in one process.
+// The first two rows need every party to send one onion and to get one. The last
+// two take any traffic, and hide one message more or less. Of those, Π_ν costs far
+// less and has a proof, which no person has refereed. Π_a's figures are modelled,
+// but it raises an alarm when onions are dropped.
+//
+// Each package's Params are a [Protocol]. Package plan finds them for a privacy
+// target, package session runs a party on a clock over any transport, and package
+// sim runs a whole network in one process.
 //
 // # Driving a party
 //

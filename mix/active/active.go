@@ -7,7 +7,13 @@
 // against an adversary that sees every link, controls a fixed share of the
 // parties, and drops, delays or copies onions. The ε and δ that package plan
 // gives are modelled, not proved. They are for one message more or less, though
-// parties may send any number. The adversary can always force an abort.
+// parties may send any number. Evaluate stored parameters again, since earlier
+// versions gave some of them too small a δ. The adversary can always force an
+// abort, and learns something from whether it comes. Drops in the last round go
+// unseen.
+//
+// Package noisy makes the same promise with a proof, for far less traffic. Choose
+// Π_a to run the paper's protocol, or to be told of drops.
 package active
 
 import (
@@ -26,7 +32,10 @@ type Params struct {
 	Hops        int // the paper's L: a session has Hops+1 rounds
 	Checkpoints int // μ = α·log²λ: how many a party expects per round, on average
 	// Threshold is t: a party aborts if more are missing in one round. At 0, the
-	// absence of an abort can betray a message: see package plan.
+	// absence of an abort can betray a message: see package plan. A threshold that
+	// no round can exceed turns the defence off: a round has about Checkpoints to
+	// miss, so well above that a party never aborts, whatever is dropped. Validate
+	// accepts it, and only package plan can tell you what it costs.
 	Threshold int
 }
 

@@ -2,14 +2,16 @@
 // each user sends exactly one onion, through servers drawn uniformly.
 //
 // With enough hops, it hides who wrote to whom from an adversary that sees every
-// link and looks inside a share of the servers. Package plan by default finds
-// enough only for one that does not know the other users' recipients: see its
-// Target.Meeting. Π_p does not resist an adversary that drops onions: whoever
+// link and looks inside a share of the servers. Plan them with package plan's
+// Target.Permutations, which is for the paper's full definition. A Target with
+// neither that nor Meeting gives enough only for an adversary that does not know
+// the other users' recipients. Π_p does not resist one that drops onions: whoever
 // drops a user's onion sees who goes without.
 //
 // Privacy needs the recipients to form a permutation: every user gets exactly
 // one onion, where a silent user counts as writing to itself. No party can check
-// that alone, so the application must arrange it.
+// that alone, so the application must arrange it. For any other traffic, such as
+// many senders to one recipient, see package noisy.
 package passive
 
 import (
