@@ -144,7 +144,7 @@ func BenchmarkProcBatch(b *testing.B) {
 	for _, s := range shapes {
 		run(s, 1024)
 	}
-	for _, n := range []int{8, 16, 128} {
+	for _, n := range []int{2, 3, 4, 8, 16, 128} {
 		run(shapes[0], n)
 	}
 }

@@ -12,31 +12,46 @@ import (
 
 	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/mix/sim"
+	"github.com/ramson-project/ramson/onion"
 )
 
 var long = flag.Bool("long", false, "also run Π_p with 100,000 users, which takes about a minute")
 
-// BenchmarkTarget has a row for each of the project's targets, which are set for
-// a CPU with IFMA. of-target is the row's worst figure divided by its limit: at
-// most 1 meets the target.
+// limits are the targets for onions, in units, by X25519 path.
+var limits = map[string]struct{ procBatch, procOnion, form, xwingProcBatch, xwingForm float64 }{
+	"avx512-ifma": {0.13, 0.65, 0.17, 0.80, 0.85},
+	"avx2":        {0.45, 0.65, 0.60, 1.25, 1.35},
+	"scalar":      {0.85, 0.85, 1.25, 1.70, 2.00},
+}
+
+// BenchmarkTarget has a row for each of the project's targets. Those for whole
+// sessions are set for a CPU with IFMA. of-target is the row's worst figure
+// divided by its limit: at most 1 meets the target.
 func BenchmarkTarget(b *testing.B) {
 	row := func(name string, shares func(b *testing.B) []float64) {
-		b.Run("row="+name, func(b *testing.B) { b.ReportMetric(slices.Max(shares(b)), "of-target") })
+		b.Run("path="+onion.X25519Path()+"/row="+name, func(b *testing.B) { b.ReportMetric(slices.Max(shares(b)), "of-target") })
 	}
-	fiveHops := shape{suite: "aes", hops: 5, msg: 1024}
+	limit := limits[onion.X25519Path()]
+	fiveHops, xwing := shape{suite: "aes", hops: 5, msg: 1024}, shape{suite: "xwing", hops: 5, msg: 1024}
 
 	row("ProcBatch", func(b *testing.B) []float64 {
 		c := procBatch(b, fiveHops, 1024)
-		return []float64{c.Units / 0.18, c.Allocs / 4}
-	})
-	row("FormOnion", func(b *testing.B) []float64 {
-		return []float64{formOnion(b, shape{suite: "aes", hops: 41, nonce: 16, msg: 256}).Units / 0.30}
+		return []float64{c.Units / limit.procBatch, c.Allocs / 4}
 	})
 	row("ProcOnion", func(b *testing.B) []float64 {
-		return []float64{procOnion(b, fiveHops).Units / 0.85}
+		return []float64{procOnion(b, fiveHops).Units / limit.procOnion}
+	})
+	row("FormOnion", func(b *testing.B) []float64 {
+		return []float64{formOnion(b, shape{suite: "aes", hops: 41, nonce: 16, msg: 256}).Units / limit.form}
+	})
+	row("ProcBatch-xwing", func(b *testing.B) []float64 {
+		return []float64{procBatch(b, xwing, 1024).Units / limit.xwingProcBatch}
 	})
 	row("ProcOnion-xwing", func(b *testing.B) []float64 {
-		return []float64{procOnion(b, shape{suite: "xwing", hops: 5, msg: 1024}).Units / 1.4}
+		return []float64{procOnion(b, xwing).Units / 1.4}
+	})
+	row("FormOnion-xwing", func(b *testing.B) []float64 {
+		return []float64{formOnion(b, shape{suite: "xwing", hops: 16, nonce: 16, msg: 256}).Units / limit.xwingForm}
 	})
 	row("active-Step", func(b *testing.B) []float64 {
 		return []float64{stepOnTwoCores(b) / 0.6}

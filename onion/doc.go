@@ -14,14 +14,15 @@
 // goes in with the one that comes out by their bytes. Each hop authenticates
 // every byte, so an onion changed on its way is refused by the next hop.
 //
-// Senders are not authenticated, and there are no replies. Timing and traffic
-// volume are not hidden here: that is the work of the protocols in package mix.
-// Nor are replays stopped: see [ReplayFilter]. Whoever learns a hop's private
-// key can peel the onions it received before.
+// Senders are not authenticated, and replies are the work of package reply.
+// Timing and traffic volume are not hidden here: that is the work of the protocols
+// in package mix. Nor are replays stopped: see [ReplayFilter]. Whoever learns a
+// hop's private key can peel the onions it received before: [NewExternalKey] keeps
+// one in hardware.
 //
 // # Ownership and concurrency
 //
-// No function modifies or keeps its arguments, or starts a goroutine. What is
+// No function modifies or keeps a slice it is given, or starts a goroutine. What is
 // returned belongs to the caller: writing or appending to one slice never
 // changes another. Keys are immutable, and everything here is safe for
 // concurrent use.

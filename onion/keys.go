@@ -1,6 +1,7 @@
 package onion
 
 import (
+	"crypto/ecdh"
 	"crypto/rand"
 	"fmt"
 
@@ -55,6 +56,27 @@ func NewPrivateKey(s Suite, b []byte) (*PrivateKey, error) {
 	return &PrivateKey{&PublicKey{s, key.Public()}, secret.Hide(key)}, nil
 }
 
+// NewExternalKey returns a private key that stays in k, which may be hardware. It
+// peels like any other, with one call of k's ECDH for each onion, from whichever
+// goroutines you peel on. The suite must be one of the two on X25519 alone.
+//
+// When k fails, the onion's error wraps k's and is not [ErrInvalid]: the onion may
+// be good, and can be tried again. No onion can make a sound device fail, since k
+// is shown only points that X25519 must accept.
+func NewExternalKey(s Suite, k ecdh.KeyExchanger) (*PrivateKey, error) {
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	if s.kem() != hpke.X25519 {
+		return nil, fmt.Errorf("onion: an external key cannot serve %v, which needs ML-KEM too", s)
+	}
+	key, err := hpke.NewExternalKey(k)
+	if err != nil {
+		return nil, fmt.Errorf("onion: %w", err)
+	}
+	return &PrivateKey{&PublicKey{s, key.Public()}, secret.Hide(key)}, nil
+}
+
 // Suite returns the key's suite, or 0 for a nil or zero key.
 func (k *PublicKey) Suite() Suite {
 	if k == nil {
@@ -79,7 +101,8 @@ func (k *PrivateKey) Public() *PublicKey {
 	return k.public
 }
 
-// Bytes returns the secret encoding that [NewPrivateKey] reads.
+// Bytes returns the secret encoding that [NewPrivateKey] reads, or nil for a key
+// from [NewExternalKey].
 func (k *PrivateKey) Bytes() []byte {
 	if k.Public() == nil {
 		return nil

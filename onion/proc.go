@@ -50,7 +50,7 @@ type Result struct {
 
 // ProcOnion peels one layer as party self. A bad onion, or one meant for
 // another party or context, gives [ErrInvalid]. Any other error means that p or
-// key is unusable.
+// key is unusable, or that an external key failed.
 func ProcOnion(p Params, key *PrivateKey, self PartyID, context, onion []byte) (Result, error) {
 	results, errs := ProcBatch(p, key, self, context, [][]byte{onion})
 	return results[0], errs[0]
@@ -102,6 +102,9 @@ func (p Params) checkKey(key *PrivateKey) error {
 
 // peel opens an onion of the right length, and reads its plaintext.
 func (l *layout) peel(layer *hpke.Context, aad, onion []byte) (Result, error) {
+	if layer.Err != nil {
+		return Result{}, deviceError(layer.Err)
+	}
 	// The plaintext, and after it first the tag and later the pad.
 	buf := make([]byte, l.header+l.size)
 	n := copy(buf, onion[l.body:])
@@ -134,6 +137,14 @@ func (l *layout) peel(layer *hpke.Context, aad, onion []byte) (Result, error) {
 		return Result{}, ErrInvalid
 	}
 	return r, nil
+}
+
+// deviceError wraps what an external key said, unless that would blame the onion.
+func deviceError(err error) error {
+	if errors.Is(err, ErrInvalid) {
+		err = errors.New(err.Error())
+	}
+	return fmt.Errorf("onion: external key failed: %w", err)
 }
 
 // unpad returns the first n bytes of a field, if only zeros follow them.

@@ -61,7 +61,6 @@ func (s Suite) check() error {
 
 func (s Suite) kem() hpke.KEM { return suites[s].hpke.KEM }
 
-// X25519Path names the code that computes X25519 for batches and paths on this
-// machine, such as "avx512-ifma" or "scalar". All paths give the same bytes.
-// [XWingAES256GCM] always takes the scalar one.
+// X25519Path names the code that computes X25519 on this machine, in every suite:
+// "avx512-ifma", "avx2" or "scalar". All paths give the same bytes.
 func X25519Path() string { return x25519.Path() }

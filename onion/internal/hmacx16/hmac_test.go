@@ -1,4 +1,4 @@
-package hmacx16_test
+package hmacx16
 
 import (
 	"bytes"
@@ -10,31 +10,21 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/ramson-project/ramson/internal/mac"
-	"github.com/ramson-project/ramson/onion/internal/asmtest"
-	"github.com/ramson-project/ramson/onion/internal/hmacx16"
 )
 
-func needLanes(t testing.TB) {
-	if !hmacx16.Available() {
-		t.Skip("no AVX-512 in this CPU or build")
-	}
-}
-
 // values returns random lanes, but for one of zeros and one of ones.
-func values(source *rand.ChaCha8) *hmacx16.Values {
-	v := new(hmacx16.Values)
+func values(source *rand.ChaCha8) *Values {
+	v := new(Values)
 	for l := range v {
 		source.Read(v[l][:])
 	}
-	v[source.Uint64()%hmacx16.Lanes] = [32]byte{}
-	v[source.Uint64()%hmacx16.Lanes] = [32]byte(bytes.Repeat([]byte{0xff}, 32))
+	v[source.Uint64()%Lanes] = [32]byte{}
+	v[source.Uint64()%Lanes] = [32]byte(bytes.Repeat([]byte{0xff}, 32))
 	return v
 }
 
-func requireMatch(t *testing.T, keys *hmacx16.Values, parts ...hmacx16.Part) {
-	var want hmacx16.Values
+func requireMatch(t *testing.T, lanes int, keys *Values, parts ...Part) {
+	var want Values
 	for l := range want {
 		h := hmac.New(sha256.New, keys[l][:])
 		for _, p := range parts {
@@ -44,86 +34,72 @@ func requireMatch(t *testing.T, keys *hmacx16.Values, parts ...hmacx16.Part) {
 		}
 		h.Sum(want[l][:0])
 	}
-	var key hmacx16.Key
-	key.Set(keys)
+	var key Key
+	key.Set(keys, lanes)
 	key.Sum(keys, parts...)
-	require.Equal(t, want, *keys)
+	require.Equal(t, want[:lanes], keys[:lanes])
 }
 
 func TestMatchesCryptoHMAC(t *testing.T) {
-	needLanes(t)
-	source := rand.NewChaCha8([32]byte{})
-	text := make([]byte, hmacx16.MaxMessage)
-	source.Read(text)
-	for n := range hmacx16.MaxMessage + 1 {
-		requireMatch(t, values(source), hmacx16.Part{All: text[:n]})
-		for at := 0; at+32 <= n; at++ {
-			keys := values(source) // which the sums overwrite, so this tests aliasing too
-			requireMatch(t, keys, hmacx16.Part{All: text[:at], Each: keys}, hmacx16.Part{All: text[at+32 : n]})
-		}
-		if n >= 64 {
-			requireMatch(t, values(source), hmacx16.Part{All: text[:n-64], Each: values(source)}, hmacx16.Part{Each: values(source)})
-		}
-	}
+	matchesCryptoHMAC(t, 1, 7)
+	matchesCryptoHMAC(t, minLanes, 7)
+	matchesCryptoHMAC(t, Lanes, 1)
 }
 
-func TestUnavailablePanics(t *testing.T) {
-	if hmacx16.Available() {
-		t.Skip("this CPU and build have AVX-512")
+// matchesCryptoHMAC tries every length, with a lane's own bytes at places a stride apart.
+func matchesCryptoHMAC(t *testing.T, lanes, stride int) {
+	source := rand.NewChaCha8([32]byte{})
+	text := make([]byte, MaxMessage)
+	source.Read(text)
+	for n := range MaxMessage + 1 {
+		requireMatch(t, lanes, values(source), Part{All: text[:n]})
+		for at := n - 32; at >= 0; at -= stride {
+			keys := values(source) // which the sums overwrite, so this tests aliasing too
+			requireMatch(t, lanes, keys, Part{All: text[:at], Each: keys}, Part{All: text[at+32 : n]})
+		}
+		if n >= 64 {
+			requireMatch(t, lanes, values(source), Part{All: text[:n-64], Each: values(source)}, Part{Each: values(source)})
+		}
 	}
-	var key hmacx16.Key
-	require.Panics(t, func() { key.Set(new(hmacx16.Values)) })
-	require.Panics(t, func() { key.Sum(new(hmacx16.Values)) })
 }
 
 func TestLongMessagePanics(t *testing.T) {
-	needLanes(t)
-	var key hmacx16.Key
-	var out hmacx16.Values
-	for _, parts := range [][]hmacx16.Part{
-		{{All: make([]byte, hmacx16.MaxMessage+1)}},
-		slices.Repeat([]hmacx16.Part{{Each: &out}}, 4),
+	var key Key
+	var out Values
+	for _, parts := range [][]Part{
+		{{All: make([]byte, MaxMessage+1)}},
+		slices.Repeat([]Part{{Each: &out}}, 4),
 	} {
 		require.PanicsWithValue(t, "hmacx16: message too long", func() { key.Sum(&out, parts...) })
 	}
 }
 
 func TestNoAllocation(t *testing.T) {
-	needLanes(t)
 	require.Zero(t, testing.AllocsPerRun(3, func() {
-		var key hmacx16.Key
-		var v hmacx16.Values
-		key.Set(&v)
-		key.Sum(&v, hmacx16.Part{All: []byte("label"), Each: &v})
+		var key Key
+		var v Values
+		key.Set(&v, Lanes)
+		key.Sum(&v, Part{All: []byte("label"), Each: &v})
 	}))
 }
 
-func TestAssemblyIsConstantTime(t *testing.T) { asmtest.Require(t, "kernel_amd64.s") }
-
-// One message under sixteen keys, on any CPU.
+// One message under four keys.
 func Example() {
-	var keys, sums hmacx16.Values
+	var keys, sums Values
 	copy(keys[3][:], "Jefe")
 	message := []byte("what do ya want for nothing?")
-	if hmacx16.Available() {
-		var key hmacx16.Key
-		key.Set(&keys)
-		key.Sum(&sums, hmacx16.Part{All: message})
-	} else {
-		for l := range sums {
-			sums[l] = mac.Sum(keys[l][:], message)
-		}
-	}
+	var key Key
+	key.Set(&keys, 4)
+	key.Sum(&sums, Part{All: message})
 	fmt.Printf("%x\n", sums[3])
 	// Output: 5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843
 }
 
 func BenchmarkSum(b *testing.B) {
-	needLanes(b)
-	var key hmacx16.Key
-	var v hmacx16.Values
+	var key Key
+	var v Values
 	for b.Loop() {
-		key.Set(&v)
-		key.Sum(&v, hmacx16.Part{All: []byte("a label that takes a second block"), Each: &v})
+		key.Set(&v, Lanes)
+		key.Sum(&v, Part{All: []byte("a label that takes a second block"), Each: &v})
 	}
 }

@@ -56,9 +56,9 @@ DATA byteSwap<>+56(SB)/4, $0x08090a0b
 DATA byteSwap<>+60(SB)/4, $0x0c0d0e0f
 GLOBL byteSwap<>(SB), RODATA|NOPTR, $64
 
-// func loadBlock(w *uint32, first *byte)
+// func loadBlockAVX512(w *uint32, first *byte)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·loadBlock(SB), NOSPLIT, $0-16
+TEXT ·loadBlockAVX512(SB), NOSPLIT, $0-16
 	MOVQ      w+0(FP), AX
 	MOVQ      first+8(FP), CX
 	VMOVDQU32 (CX), Z0
@@ -211,9 +211,9 @@ TEXT ·loadBlock(SB), NOSPLIT, $0-16
 	VZEROUPPER
 	RET
 
-// func storeSums(out *byte, s *uint32)
+// func storeSumsAVX512(out *byte, s *uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·storeSums(SB), NOSPLIT, $0-16
+TEXT ·storeSumsAVX512(SB), NOSPLIT, $0-16
 	MOVQ      out+0(FP), AX
 	MOVQ      s+8(FP), CX
 	VMOVDQU32 (CX), Z0
@@ -348,9 +348,9 @@ DATA k<>+248(SB)/4, $0xbef9a3f7
 DATA k<>+252(SB)/4, $0xc67178f2
 GLOBL k<>(SB), RODATA|NOPTR, $256
 
-// func compress(out *uint32, in *uint32, w *uint32)
+// func compressAVX512(out *uint32, in *uint32, w *uint32)
 // Requires: AVX, AVX512F
-TEXT ·compress(SB), NOSPLIT, $0-24
+TEXT ·compressAVX512(SB), NOSPLIT, $0-24
 	MOVQ        in+8(FP), AX
 	VMOVDQU32   (AX), Z0
 	VMOVDQU32   64(AX), Z1

@@ -2,10 +2,10 @@
 
 package hmacx16
 
-var available = false
+const available = false
 
-// needCPU keeps callers from reaching these.
+// Nothing calls these.
 
-func loadBlock(w *block, first *[blockSize]byte) {}
-func storeSums(out *Values, s *state)            {}
-func compress(out, in *state, w *block)          {}
+func loadBlock(w *block, r *rows, i int) {}
+func storeSums(out *Values, s *state)    {}
+func compress(out, in *state, w *block)  {}

@@ -13,6 +13,7 @@ import (
 type Context struct {
 	Enc    []byte // the encapsulated key
 	Export []byte // the exported secret that the Setup asked for
+	Err    error  // why an external key gave no secret; the context then opens nothing
 
 	aead    AEAD
 	key     [32]byte

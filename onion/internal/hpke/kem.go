@@ -3,16 +3,14 @@ package hpke
 import (
 	"crypto/subtle"
 
-	"github.com/cloudflare/circl/kem/xwing"
-
-	"github.com/ramson-project/ramson/kdf"
+	"github.com/ramson-project/ramson/onion/internal/hmacx16"
 	"github.com/ramson-project/ramson/onion/internal/x25519"
 )
 
 // EncSize is the length of an encapsulated key, RFC 9180's Nenc.
 func (k KEM) EncSize() int {
 	if k == XWing {
-		return xwing.CiphertextSize
+		return xwingEncSize
 	}
 	return 32
 }
@@ -21,32 +19,38 @@ func (k KEM) EncSize() int {
 // private key for X25519, and eseed for X-Wing.
 func (k KEM) SeedSize() int {
 	if k == XWing {
-		return xwing.EncapsulationSeedSize
+		return xwingSeedSize
 	}
 	return 32
 }
 
+// last32 returns X25519's part of a seed, a public key or an Enc, under either KEM.
+func last32(b []byte) *[32]byte { return (*[32]byte)(b[len(b)-32:]) }
+
+// columns returns four slices of n values.
+func columns(n int) (a, b, c, d [][32]byte) {
+	all := make([][32]byte, 4*n)
+	return all[:n], all[n : 2*n], all[2*n : 3*n], all[3*n:]
+}
+
 // encap fills the Enc of each context, and returns the shared secrets.
 func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
-	n := len(cs)
-	shared := make([][32]byte, n)
-	if k == XWing {
-		for i := range cs {
-			pk := must(keys[i].xwing())
-			pk.EncapsulateTo(cs[i].Enc, shared[i][:], seeds[i*k.SeedSize():][:k.SeedSize()])
-		}
-		return shared
-	}
-
-	work := make([][32]byte, 3*n)
-	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
+	seed := func(i int) []byte { return seeds[i*k.SeedSize():][:k.SeedSize()] }
+	shared, scalars, recipients, encs := columns(len(cs))
 	for i := range cs {
-		scalars[i], recipients[i] = [32]byte(seeds[32*i:]), [32]byte(keys[i].bytes)
+		scalars[i], recipients[i] = *last32(seed(i)), *last32(keys[i].bytes)
 	}
 	x25519.ScalarBaseMult(encs, scalars)
 	x25519.ScalarMult(shared, scalars, recipients) // never zero: no PublicKey has low order
 	for i := range cs {
-		copy(cs[i].Enc, encs[i][:])
+		*last32(cs[i].Enc) = encs[i]
+	}
+
+	if k == XWing {
+		for i := range cs {
+			encapXWing(&shared[i], cs[i].Enc, keys[i], seed(i))
+		}
+		return shared
 	}
 	extractAndExpand(shared, encs, recipients)
 	return shared
@@ -55,29 +59,33 @@ func (k KEM) encap(cs []Context, keys []*PublicKey, seeds []byte) [][32]byte {
 // decap returns the shared secret for the Enc of each context, and marks the
 // contexts whose Enc must be refused.
 func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
-	n := len(cs)
-	shared := make([][32]byte, n)
+	shared, scalars, recipients, encs := columns(len(cs))
+	for i := range cs {
+		scalars[i], recipients[i], encs[i] = key.scalar, *last32(key.public.bytes), *last32(cs[i].Enc)
+	}
+	if key.device == nil {
+		x25519.ScalarMult(shared, scalars, encs)
+	} else {
+		for i := range cs {
+			shared[i], cs[i].Err = exchange(key.device, &encs[i])
+		}
+	}
+
 	if k == XWing {
 		for i := range cs {
-			key.xwing.DecapsulateTo(shared[i][:], cs[i].Enc)
+			decapXWing(&shared[i], cs[i].Enc, key)
 		}
 		return shared
 	}
-
-	work := make([][32]byte, 3*n)
-	scalars, recipients, encs := work[:n], work[n:2*n], work[2*n:]
-	for i := range cs {
-		scalars[i], recipients[i], encs[i] = key.bytes, [32]byte(key.public.bytes), [32]byte(cs[i].Enc)
-	}
-	x25519.ScalarMult(shared, scalars, encs)
-	var zero [32]byte
 	for i := range cs {
 		// Zero depends on Enc alone, which is public: it is a point of low order.
-		cs[i].refused = subtle.ConstantTimeCompare(shared[i][:], zero[:]) == 1
+		cs[i].refused = isZero(&shared[i])
 	}
 	extractAndExpand(shared, encs, recipients)
 	return shared
 }
+
+func isZero(b *[32]byte) bool { return subtle.ConstantTimeCompare(b[:], make([]byte, 32)) == 1 }
 
 // kemID is DHKEM's suite_id.
 const kemID = "KEM\x00\x20"
@@ -85,12 +93,14 @@ const kemID = "KEM\x00\x20"
 // extractAndExpand turns Diffie–Hellman results into DHKEM's shared secrets, in
 // place (RFC 9180, section 4.1).
 func extractAndExpand(dh, encs, recipients [][32]byte) {
-	done := extractAndExpandLanes(dh, encs, recipients)
-	for i := done; i < len(dh); i++ {
-		var kemContext [64]byte
-		copy(kemContext[:32], encs[i][:])
-		copy(kemContext[32:], recipients[i][:])
-		prk := prepare(kdf.LabeledExtract(kemID, nil, "eae_prk", dh[i][:]))
-		expand(dh[i][:], kemID, &prk, "shared_secret", kemContext[:])
+	var prk hmacx16.Key
+	for at := 0; at < len(dh); at += lanes {
+		v, n := group(dh[at:])
+		enc, _ := group(encs[at:])
+		recipient, _ := group(recipients[at:])
+		extract(&v, kemID, noSalt[n-1](), "eae_prk", &v)
+		prk.Set(&v, n)
+		expand(&v, 1, kemID, &prk, "shared_secret", 32, part{Each: &enc}, part{Each: &recipient})
+		copy(dh[at:], v[:])
 	}
 }

@@ -2,6 +2,7 @@ package hpke
 
 import (
 	"bytes"
+	"crypto/ecdh"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -9,8 +10,9 @@ import (
 	"sync"
 
 	"filippo.io/edwards25519/field"
-	circl "github.com/cloudflare/circl/dh/x25519"
-	"github.com/cloudflare/circl/kem/xwing"
+	"github.com/cloudflare/circl/kem/mlkem/mlkem768"
+
+	"github.com/ramson-project/ramson/onion/internal/x25519"
 )
 
 // PrivateKeySize is the length of a private key under either KEM.
@@ -19,24 +21,26 @@ const PrivateKeySize = 32
 // A PublicKey is a checked public key.
 type PublicKey struct {
 	bytes []byte
-	// xwing expands an X-Wing key on first use. That takes several kilobytes,
+	// mlkem expands an X-Wing key on first use. That takes several kilobytes,
 	// which a large directory should not pay for keys it never sends to.
-	xwing func() (*xwing.PublicKey, error)
+	mlkem func() (*mlkem768.PublicKey, error)
 }
 
 // A PrivateKey is a private key with its public key.
 type PrivateKey struct {
 	bytes  [PrivateKeySize]byte
 	public *PublicKey
-	xwing  *xwing.PrivateKey
+	scalar [32]byte // X25519's, under either KEM
+	mlkem  *mlkem768.PrivateKey
+	device ecdh.KeyExchanger // if not nil, it alone has the secret
 }
 
 // PublicKeySize is RFC 9180's Npk.
 func (k KEM) PublicKeySize() int {
 	if k == XWing {
-		return xwing.PublicKeySize
+		return xwingPublicKeySize
 	}
-	return circl.Size
+	return 32
 }
 
 // NewPublicKey decodes a public key. It is stricter than RFC 9180: it takes
@@ -45,12 +49,11 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 	if len(b) != k.PublicKeySize() {
 		return nil, fmt.Errorf("public key has %d bytes, want %d", len(b), k.PublicKeySize())
 	}
-	// An X-Wing key ends in an X25519 key.
-	if err := checkPoint(b[len(b)-circl.Size:]); err != nil {
+	if err := checkPoint(last32(b)[:]); err != nil {
 		return nil, err
 	}
 	if k == XWing {
-		if _, err := expandXWing(b); err != nil {
+		if _, err := unpackMLKEM(b); err != nil {
 			return nil, errors.New("public key has a malformed ML-KEM part")
 		}
 	}
@@ -60,14 +63,9 @@ func (k KEM) NewPublicKey(b []byte) (*PublicKey, error) {
 func (k KEM) publicKey(b []byte) *PublicKey {
 	pk := &PublicKey{bytes: b}
 	if k == XWing {
-		pk.xwing = sync.OnceValues(func() (*xwing.PublicKey, error) { return expandXWing(b) })
+		pk.mlkem = sync.OnceValues(func() (*mlkem768.PublicKey, error) { return unpackMLKEM(b) })
 	}
 	return pk
-}
-
-func expandXWing(b []byte) (*xwing.PublicKey, error) {
-	pk := new(xwing.PublicKey)
-	return pk, pk.Unpack(b)
 }
 
 // lowOrder has every reduced u-coordinate, on the curve or its twist, whose
@@ -95,15 +93,16 @@ func (k KEM) NewPrivateKey(b [PrivateKeySize]byte) *PrivateKey {
 	sk := &PrivateKey{bytes: b}
 	public := make([]byte, k.PublicKeySize())
 	if k == XWing {
-		var pk *xwing.PublicKey
-		sk.xwing, pk = xwing.DeriveKeyPair(b[:])
-		pk.Pack(public)
+		sk.expandXWing(public)
 	} else {
 		// RFC 9180, section 7.1.2, has X25519 keys serialised clamped.
 		sk.bytes[0] &= 248
 		sk.bytes[31] = sk.bytes[31]&127 | 64
-		circl.KeyGen((*circl.Key)(public), (*circl.Key)(&sk.bytes))
+		sk.scalar = sk.bytes
 	}
+	var point [1][32]byte
+	x25519.ScalarBaseMult(point[:], [][32]byte{sk.scalar})
+	*last32(public) = point[0]
 	sk.public = k.publicKey(public)
 	return sk
 }
@@ -111,8 +110,13 @@ func (k KEM) NewPrivateKey(b [PrivateKeySize]byte) *PrivateKey {
 // Bytes returns a copy of the key's encoding.
 func (pk *PublicKey) Bytes() []byte { return bytes.Clone(pk.bytes) }
 
-// Bytes returns a copy of the key's encoding.
-func (sk *PrivateKey) Bytes() []byte { return bytes.Clone(sk.bytes[:]) }
+// Bytes returns a copy of the key's encoding, or nil for an external key.
+func (sk *PrivateKey) Bytes() []byte {
+	if sk.device != nil {
+		return nil
+	}
+	return bytes.Clone(sk.bytes[:])
+}
 
 // Public returns the matching public key.
 func (sk *PrivateKey) Public() *PublicKey { return sk.public }

@@ -1,18 +1,18 @@
 package hpke
 
 import (
-	"encoding/binary"
 	"sync/atomic"
 
-	"github.com/ramson-project/ramson/internal/mac"
 	"github.com/ramson-project/ramson/kdf"
+	"github.com/ramson-project/ramson/onion/internal/hmacx16"
 )
 
 // A Setup is what the contexts of a batch have in common.
 type Setup struct {
 	Suite
 	Info []byte
-	// Every context exports ExportSize bytes, at most 8,160, under ExportContext.
+	// Every context exports ExportSize bytes, at most 8,160, under an
+	// ExportContext of at most 64 bytes.
 	ExportContext []byte
 	ExportSize    int
 }
@@ -51,16 +51,31 @@ func (s *Setup) schedule(cs []Context, shared [][32]byte) {
 		cs[i].Export = exports[i*s.ExportSize:][:s.ExportSize:s.ExportSize]
 	}
 
-	done := s.scheduleLanes(cs, shared, context[:])
-	for i := done; i < len(cs); i++ {
-		c := &cs[i]
-		var exporter [32]byte
-		secret := prepare(kdf.LabeledExtract(id, shared[i][:], "secret", nil))
-		expand(c.key[:s.AEAD.keySize()], id, &secret, "key", context[:])
-		expand(c.nonce[:], id, &secret, "base_nonce", context[:])
-		expand(exporter[:], id, &secret, "exp", context[:])
-		exporterKey := prepare(exporter)
-		expand(c.Export, id, &exporterKey, "sec", s.ExportContext)
+	var key hmacx16.Key
+	for at := 0; at < len(cs); at += lanes {
+		v, n := group(shared[at:])
+		cs := cs[at : at+n]
+		key.Set(&v, n)
+		extract(&v, id, &key, "secret", nil)
+
+		key.Set(&v, n)
+		expand(&v, 1, id, &key, "key", s.AEAD.keySize(), part{All: context[:]})
+		for l := range cs {
+			copy(cs[l].key[:s.AEAD.keySize()], v[l][:])
+		}
+		expand(&v, 1, id, &key, "base_nonce", nonceSize, part{All: context[:]})
+		for l := range cs {
+			cs[l].nonce = [nonceSize]byte(v[l][:])
+		}
+		expand(&v, 1, id, &key, "exp", 32, part{All: context[:]})
+
+		key.Set(&v, n)
+		for i := 0; 32*i < s.ExportSize; i++ {
+			expand(&v, i+1, id, &key, "sec", s.ExportSize, part{All: s.ExportContext})
+			for l := range cs {
+				copy(cs[l].Export[32*i:], v[l][:])
+			}
+		}
 	}
 }
 
@@ -84,17 +99,4 @@ func (s *Setup) scheduleContext() [1 + 32 + 32]byte {
 		lastContext.Store(c)
 	}
 	return c.value
-}
-
-func prepare(prk [32]byte) mac.Key { return mac.NewKey(prk[:]) }
-
-// expand is kdf.LabeledExpand for a key that may serve more than once.
-func expand(out []byte, id string, prk *mac.Key, label string, info []byte) {
-	prk.Expand(out, expandPrefix(len(out), id, label), info)
-}
-
-// expandPrefix is what LabeledExpand puts before its info.
-func expandPrefix(size int, id, label string) []byte {
-	b := binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size))
-	return append(append(append(b, "HPKE-v1"...), id...), label...)
 }

@@ -4,29 +4,52 @@ package x25519
 
 import "golang.org/x/sys/cpu"
 
-var haveIFMA = cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512IFMA && cpu.X86.HasBMI2
+// supported lists the vector back ends that this CPU can run, the fastest first.
+// GODEBUG turns off only the feature that it names, so each asks for all that it
+// builds on.
+func supported() (list []*backEnd) {
+	x := &cpu.X86
+	if !x.HasAVX || !x.HasAVX2 || !x.HasBMI2 {
+		return nil
+	}
+	if x.HasAVX512 && x.HasAVX512F && x.HasAVX512IFMA {
+		list = append(list, ifma)
+	}
+	return append(list, avx2)
+}
 
-// mul sets out to a·b. The arguments may alias.
-//
-//go:noescape
-func mul(out, a, b *element)
+var ifma = &backEnd{
+	name:   "avx512-ifma",
+	lanes:  8,
+	few:    1,
+	ladder: func(u, swaps numbers, second uint64) (out [2]numbers) { ladderIFMA(&out, &u, &swaps, second); return },
+	single: func(in [2]numbers, swaps numbers) (out numbers) { singleIFMA(&out, &in, &swaps); return },
+	comb:   func(table *combTable, w windows) (out [2]numbers) { combIFMA(&out, table, &w); return },
+}
 
-// square sets out to a squared n times, for n ≥ 1. The arguments may alias.
-//
 //go:noescape
-func square(out, a *element, n uint64)
+func ladderIFMA(out *[2]numbers, u, swaps *numbers, second uint64)
 
-// ladder runs the Montgomery ladder from u, and leaves x2/z2 in out. The step
-// for bit t swaps if swaps has that bit. There is no final swap.
-//
-// second is 1 to run both groups of lanes, which keeps the multipliers busier,
-// and 0 to run the first alone.
-//
 //go:noescape
-func ladder(out *[2]fraction, u *[2]element, swaps *[2]words, second uint64)
+func singleIFMA(out *numbers, in *[2]numbers, swaps *numbers)
 
-// comb8 adds up the points that digits name in table, one from each row, and
-// leaves the Montgomery u-coordinate of the sum in out.
-//
 //go:noescape
-func comb8(out *fraction, table *combTable, digits *combDigits)
+func combIFMA(out *[2]numbers, table *combTable, windows *windows)
+
+var avx2 = &backEnd{
+	name:   "avx2",
+	lanes:  4,
+	few:    2,
+	ladder: func(u, swaps numbers, second uint64) (out [2]numbers) { ladderAVX2(&out, &u, &swaps, second); return },
+	single: func(in [2]numbers, swaps numbers) (out numbers) { singleAVX2(&out, &in, &swaps); return },
+	comb:   func(table *combTable, w windows) (out [2]numbers) { combAVX2(&out, table, &w); return },
+}
+
+//go:noescape
+func ladderAVX2(out *[2]numbers, u, swaps *numbers, second uint64)
+
+//go:noescape
+func singleAVX2(out *numbers, in *[2]numbers, swaps *numbers)
+
+//go:noescape
+func combAVX2(out *[2]numbers, table *combTable, windows *windows)

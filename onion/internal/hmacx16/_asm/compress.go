@@ -13,7 +13,7 @@ import (
 // message schedule stay in registers.
 func genCompress() {
 	k := roundConstants()
-	build.TEXT("compress", build.NOSPLIT, "func(out, in, w *uint32)")
+	build.TEXT("compressAVX512", build.NOSPLIT, "func(out, in, w *uint32)")
 	in := pointer("in")
 	v, w := load(in, 8, vectorSize), load(pointer("w"), 16, vectorSize)
 

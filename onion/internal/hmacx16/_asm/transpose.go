@@ -41,13 +41,13 @@ func (t transposer) transpose(vs []vector) []vector {
 
 func genLoadBlock(t transposer) {
 	const rowSize = 128
-	build.TEXT("loadBlock", build.NOSPLIT, "func(w *uint32, first *byte)")
+	build.TEXT("loadBlockAVX512", build.NOSPLIT, "func(w *uint32, first *byte)")
 	store(pointer("w"), t.transpose(load(pointer("first"), 16, rowSize)))
 	ret()
 }
 
 func genStoreSums(t transposer) {
-	build.TEXT("storeSums", build.NOSPLIT, "func(out *byte, s *uint32)")
+	build.TEXT("storeSumsAVX512", build.NOSPLIT, "func(out *byte, s *uint32)")
 	store(pointer("out"), t.transpose(load(pointer("s"), 8, vectorSize)))
 	ret()
 }

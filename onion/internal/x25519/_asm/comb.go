@@ -1,97 +1,56 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
+// The shapes of the table and the windows, as ../comb.go has them.
 const (
 	combRows    = 51
-	combRowSize = 3 * 5 * 2 * vectorSize // three coordinates of sixteen points
+	combRowSize = 3 * numbersSize
+	windowsSize = 16
 )
 
-// A digit is one signed digit, from −16 to 16, for each lane.
-type digit struct {
-	index             reg.VecVirtual // |digit| − 1
-	nonzero, negative reg.OpmaskVirtual
-}
-
-func loadDigit(m operand.Mem) digit {
-	d := digit{asm.ZMM(), asm.K(), asm.K()}
-	asm.VPMOVSXBQ(m, d.index)
-	asm.VPTESTMQ(d.index, d.index, d.nonzero)
-	asm.VPMOVQ2M(d.index, d.negative)
-	asm.VPABSQ(d.index, d.index)
-	asm.VPSUBQ(broadcast(1), d.index, d.index)
-	return d
-}
-
-// lookup returns one coordinate of the point that |d| names in row, or the
-// small value identity where d is 0. It loads all sixteen candidates and picks
-// among them in registers, so no address depends on d.
-func (d digit) lookup(row operand.Mem, coordinate int, identity uint64) (z tight) {
-	for i := range z {
-		at := 2 * (5*coordinate + i)
-		z[i] = load(row, at)
-		asm.VPERMT2Q_Z(load(row, at+1), d.index, d.nonzero, z[i])
-	}
-	if identity != 0 {
-		asm.VPBLENDMQ(z[0], broadcast(identity), d.nonzero, z[0])
-	}
-	return z
-}
-
 // genComb emits the fixed-base multiplication: one mixed addition on
-// edwards25519 for each digit, and no doubling. The formulas are those of
+// edwards25519 for each window, and no doubling. The formulas are those of
 // RFC 8032, section 5.1.4, with Z2 = 1. They are complete.
-func genComb() {
-	function("comb8", 0, "func(out, table *uint64, digits *int8)")
-	fr := newFrame(12)
-	row, digits := pointer("table"), pointer("digits")
+func genComb(f field) {
+	product, factor := f.productShape(), f.factorShape()
+	function("comb", 4*len(product), []string{"out", "table", "windows"}, func(arg []string) {
+		out, row, windows := address{base: arg[0]}, address{base: arg[1]}, arg[2]
+		sum := variables(frame, product, product, product, factor)
+		x, y, z, t := sum[0], sum[1], sum[2], sum[3]
+		x.set(small(f, 0))
+		y.set(small(f, 1))
+		z.set(small(f, 1))
+		t.set(small(f, 0))
 
-	// The running sum (X:Y:Z:T) is kept as Y + X, Y − X, Z and T.
-	plus, minus, t := fr.tight(), fr.tight(), fr.tight()
-	x, y, z, a := fr.loose(), fr.loose(), fr.loose(), fr.loose()
-	e, f, g, h, other := fr.tight(), fr.tight(), fr.tight(), fr.tight(), fr.tight()
-	plus.set(carry(small(1)))
-	minus.set(carry(small(1)))
-	z.set(small(1))
-	t.set(carry(small(0)))
+		scalar("MOVQ $%d, CX", combRows)
+		countDown(func() {
+			window := limb{node: loadWith("VPMOVZXBQ", "("+windows+")"), max: ones(8)}
+			positive := f.test(window, constant(16))
+			pick := f.lookup(f.choose(positive, window, window.xor(constant(15))))
+			coordinate := func(c int) element {
+				return each(make(element, 4), func(i int) limb { return pick(row.plus(c*numbersSize + i*wordStride)) })
+			}
 
-	countDown(counter(combRows), func() {
-		// Negating a point swaps y + x with y − x, and negates C, which swaps
-		// F with G.
-		d := loadDigit(digits)
-		c := mul(t.get(), d.lookup(row, 2, 0))
-		z1 := z.get()
-		sum, dif := sumDiff(add(z1, z1), c)
-		f.set(choose(d.negative, sum, dif))
-		g.set(choose(d.negative, dif, sum))
+			// Negating a point swaps y + x with y − x, and negates C, which swaps
+			// F with G.
+			c := f.mul(t.get(), fromWords(f, coordinate(2)))
+			plus, minus := sumDiff(f, y.get(), x.get())
+			plus2, minus2 := coordinate(0), coordinate(1)
+			a := f.mul(minus, fromWords(f, choose(f, positive, minus2, plus2)))
+			z1 := z.get()
+			dPlusC, dMinusC := sumDiff(f, add(z1, z1), c)
+			b := f.mul(plus, fromWords(f, choose(f, positive, plus2, minus2)))
+			z.set(f.mul(dMinusC, dPlusC))
+			h, e := sumDiff(f, b, a)
+			t.set(f.ready(f.mul(e, h)))
+			x.set(f.mul(choose(f, positive, dMinusC, dPlusC), e))
+			y.set(f.mul(choose(f, positive, dPlusC, dMinusC), h))
 
-		yPlusX, yMinusX := d.lookup(row, 0, 1), d.lookup(row, 1, 1)
-		other.set(choose(d.negative, yMinusX, yPlusX))
-		first := choose(d.negative, yPlusX, yMinusX)
-		a.set(mul(minus.get(), first))
-		b := mul(plus.get(), other.get())
-		sum, dif = sumDiff(b, a.get())
-		h.set(sum)
-		e.set(dif)
+			scalar("ADDQ $%d, %s", combRowSize, row.base)
+			scalar("ADDQ $%d, %s", windowsSize, windows)
+		})
 
-		z.set(mul(f.get(), g.get()))
-		t.set(carry(mul(e.get(), h.get())))
-		x.set(mul(e.get(), f.get()))
-		y3 := mul(g.get(), h.get())
-		y.set(y3)
-		sum, dif = sumDiff(y3, x.get())
-		plus.set(sum)
-		minus.set(dif)
-
-		asm.ADDQ(operand.U32(combRowSize), row.Base)
-		asm.ADDQ(operand.U8(8), digits.Base)
+		// u = (1 + y)/(1 − y) = (Z + Y)/(Z − Y).
+		storeWords(f, out, z.get())
+		storeWords(f, out.plus(numbersSize), y.get())
 	})
-
-	// u = (1 + y)/(1 − y) = (Z + Y)/(Z − Y).
-	y1, z1 := y.get(), z.get()
-	exportFraction(pointer("out"), add(z1, y1), sub(z1, y1))
-	ret()
 }

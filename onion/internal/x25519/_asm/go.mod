@@ -2,10 +2,11 @@ module github.com/ramson-project/ramson/onion/internal/x25519/_asm
 
 go 1.26.0
 
-require github.com/mmcloughlin/avo v0.6.0
-
 require (
-	golang.org/x/mod v0.43.0 // indirect
-	golang.org/x/sync v0.25.0 // indirect
-	golang.org/x/tools v0.53.0 // indirect
+	github.com/ramson-project/ramson v0.0.0
+	github.com/stretchr/testify v1.12.1
 )
+
+require go.yaml.in/yaml/v3 v3.0.5 // indirect
+
+replace github.com/ramson-project/ramson => ../../../..

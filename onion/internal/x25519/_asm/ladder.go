@@ -1,133 +1,95 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "slices"
 
-// A ladder is the state of eight Montgomery ladders, named as in RFC 7748,
-// section 5.
-type ladder struct {
-	swaps                   operand.Mem
-	x1, a, b, c, d          tightVar
-	aa, bb, e, g, sum, dif  tightVar
-	x2, z2, x3, aaLoose, da looseVar
-}
-
-const ladderElements = 16
-
-// ladderAt lays out a ladder's state at m.
-func ladderAt(m, swaps operand.Mem) *ladder {
-	l, fr := &ladder{swaps: swaps}, frame{m, ladderElements}
-	for _, v := range []*tightVar{&l.x1, &l.a, &l.b, &l.c, &l.d, &l.aa, &l.bb, &l.e, &l.g, &l.sum, &l.dif} {
-		*v = fr.tight()
-	}
-	for _, v := range []*looseVar{&l.x2, &l.z2, &l.x3, &l.aaLoose, &l.da} {
-		*v = fr.loose()
-	}
-	return l
-}
-
-// step emits one step of the ladder. Between steps the state is A, B = x2 ± z2
-// and C, D = x3 ± z3.
+// step is one step of the Montgomery ladder, named as in RFC 7748, section 5.
+// Between steps the state is x1, A, B = x2 ± z2 and C, D = x3 ± z3.
 //
 // The RFC swaps the two points before a step. Their sum comes out the same
 // either way, so it is enough to choose which of them to double.
-func (l *ladder) step(bit reg.Register) {
-	l.da.set(mul(l.d.get(), l.a.get()))
-
-	swap := testBit(l.swaps, bit)
-	aa := square(choose(swap, l.c.get(), l.a.get()))
-	l.aaLoose.set(aa)
-	l.aa.set(carry(aa))
-	bb := square(choose(swap, l.d.get(), l.b.get()))
-	l.e.set(carry(sub(l.aaLoose.get(), bb)))
-	l.bb.set(carry(bb))
-
-	cb := mul(l.c.get(), l.b.get())
-	setSumDiff(l.sum, l.dif, l.da.get(), cb)
-
-	l.g.set(carry(addScaled(l.aaLoose.get(), 121665, l.e.get())))
-	l.x2.set(mul(l.aa.get(), l.bb.get()))
-	l.dif.set(carry(square(l.dif.get())))
-	z2 := mul(l.e.get(), l.g.get())
-	l.z2.set(z2)
-	setSumDiff(l.a, l.b, l.x2.get(), z2)
-
-	l.x3.set(square(l.sum.get()))
-	z3 := mul(l.x1.get(), l.dif.get())
-	setSumDiff(l.c, l.d, l.x3.get(), z3)
+func step(f field, state []variable, swap *node) {
+	x1, a, b, c, d := state[0].get(), state[1].get(), state[2].get(), state[3].get(), state[4].get()
+	da := f.mul(d, a)
+	aa := f.square(choose(f, swap, c, a))
+	aaReady := f.ready(aa)
+	bb := f.square(choose(f, swap, d, b))
+	e, bbReady := f.ready(sub(f, aa, bb)), f.ready(bb)
+	sum, diff := sumDiff(f, da, f.mul(c, b))
+	g := f.ready(f.addScaled(aa, 121665, e))
+	x2 := f.mul(aaReady, bbReady)
+	diff = f.ready(f.square(diff))
+	setSumDiff(f, state[1:], x2, f.mul(e, g))
+	x3 := f.square(sum)
+	setSumDiff(f, state[3:], x3, f.mul(diff, x1))
 }
 
-func setSumDiff(plus, minus tightVar, x, z loose) {
-	sum, dif := sumDiff(x, z)
-	plus.set(sum)
-	minus.set(dif)
+func setSumDiff(f field, to []variable, x, z element) {
+	sum, diff := sumDiff(f, x, z)
+	to[0].set(sum)
+	to[1].set(diff)
 }
 
-// testBit returns the mask of the lanes whose 256-bit number has the given bit.
-func testBit(words operand.Mem, bit reg.Register) reg.OpmaskVirtual {
-	offset, count, word, k := asm.GP64(), asm.ZMM(), asm.ZMM(), asm.K()
-	asm.MOVQ(bit, offset)
-	asm.ANDQ(operand.I8(-64), offset) // word bit/64 is at byte 64·(bit/64)
-	asm.VMOVDQU64(words.Idx(offset, 1), word)
-	asm.VPBROADCASTQ(bit, count)
-	asm.VPRORVQ(count, word, word)
-	asm.VPTESTMQ(broadcast(1), word, k)
-	return k
+// swapAt returns the condition that a lane of swaps has the bit that a general
+// register names. It overwrites that register.
+func swapAt(f field, swaps, bit string) *node {
+	var powers []uint64
+	for i := range 64 {
+		powers = append(powers, 1<<i)
+	}
+	scalar("MOVQ %s, R10", bit)
+	scalar("ANDQ $-64, R10")
+	scalar("ANDQ $63, %s", bit)
+	scalar("LEAQ (%s)(R10*%d), R10", swaps, wordStride/64)
+	scalar("LEAQ %s, R11", table(powers))
+	scalar("LEAQ (R11)(%s*8), R11", bit)
+	return f.test(word(address{base: "R10"}), limb{node: loadWith("VPBROADCASTQ", "(R11)"), max: 1 << 63})
 }
 
-// genLadder emits the ladder for one or two groups of eight lanes. Two take
-// turns, step by step, so that one starts to multiply while the other waits for
-// its last carries.
+// genLadder emits the ladder for one or two groups of lanes. Two take turns, step
+// by step, so that one starts to multiply while the other waits for its last
+// carries.
 //
-// A loop with both groups' steps written out is 4% faster, but spans four pages.
-// On Zen 5 a few placements of those in physical memory make it three times
-// slower, apparently because two of the pages evict each other from the
+// A loop with both groups' steps written out is a little faster, but spans more
+// pages. On Zen 5 a few placements of those in physical memory make it three
+// times slower, apparently because two of the pages evict each other from the
 // instruction cache. Fewer pages make fewer such pairs.
-func genLadder() {
-	const stateSize, swapsSize = ladderElements * elementSize, 4 * vectorSize
-	function("ladder", 0, "func(out, u, swaps *uint64, second uint64)")
-	states, u, swaps := newFrame(2*ladderElements).next, pointer("u"), pointer("swaps")
-	second := asm.Load(asm.Param("second"), asm.GP64())
+func genLadder(f field) {
+	shapes := slices.Repeat([]element{f.factorShape()}, 5)
+	vectors := len(shapes) * len(shapes[0])
+	function("ladder", 2*vectors, []string{"out", "u", "swaps", "second"}, func(arg []string) {
+		out, u, swaps, second := arg[0], arg[1], arg[2], arg[3]
+		state := variables(address{base: "R12"}, shapes...)
 
-	for i := range 2 {
-		// An element from Go has no stray bits, so it is both tight and loose.
-		l, x1 := ladderAt(states.Offset(i*stateSize), swaps), u.Offset(i*elementSize)
-		l.x1.set(tightVar(x1).get())
-		l.x2.set(small(1))
-		l.z2.set(small(0))
-		setSumDiff(l.a, l.b, l.x2.get(), l.z2.get())
-		setSumDiff(l.c, l.d, looseVar(x1).get(), small(1))
-	}
+		// turns runs body n times for each group, from turn n − 1 down. It points
+		// R12 at the group's state and R13 at its lanes of numbers, and puts the
+		// turn in R9.
+		turns := func(n int, numbers string, body func()) {
+			scalar("MOVQ $%d, CX", n)
+			scalar("SHLXQ %s, CX, CX", second)
+			countDown(func() {
+				scalar("SHRXQ %s, CX, R9", second)
+				scalar("MOVQ CX, R13")
+				scalar("ANDQ %s, R13", second)
+				scalar("IMUL3Q $%d, R13, R12", vectors*vectorSize())
+				scalar("ADDQ %s, R12", frame.base)
+				scalar("IMUL3Q $%d, R13, R13", vectorSize())
+				scalar("ADDQ %s, R13", numbers)
+				body()
+			})
+		}
+		numbers := address{base: "R13"}
 
-	turn := counter(255)
-	asm.SHLXQ(second, turn, turn)
-	countDown(turn, func() {
-		bit, group := asm.GP64(), asm.GP64()
-		asm.SHRXQ(second, turn, bit)
-		asm.MOVQ(turn, group)
-		asm.ANDQ(second, group)
-		ladderAt(index(states, group, stateSize), index(swaps, group, swapsSize)).step(bit)
+		turns(1, u, func() {
+			x1 := fromWords(f, loadWords(numbers))
+			state[0].set(x1)
+			state[1].set(small(f, 1))
+			state[2].set(small(f, 1))
+			setSumDiff(f, state[3:], x1, small(f, 1))
+		})
+		turns(255, swaps, func() { step(f, state, swapAt(f, numbers.base, "R9")) })
+		turns(1, out, func() {
+			storeWords(f, numbers, state[1].get())
+			storeWords(f, numbers.plus(numbersSize), state[2].get())
+		})
 	})
-
-	out := pointer("out")
-	for i := range 2 {
-		l := ladderAt(states.Offset(i*stateSize), swaps)
-		exportFraction(out.Offset(i*2*elementSize), l.x2.get(), l.z2.get())
-	}
-	ret()
-}
-
-// index returns entry i of the array at m.
-func index(m operand.Mem, i reg.Register, size uint32) operand.Mem {
-	base := asm.GP64()
-	asm.IMUL3Q(operand.U32(size), i, base)
-	asm.ADDQ(m.Base, base)
-	return operand.Mem{Base: base, Disp: m.Disp}
-}
-
-func exportFraction(out operand.Mem, num, den loose) {
-	tightVar(out).export(carry(num))
-	tightVar(out.Offset(elementSize)).export(carry(den))
 }

@@ -1,61 +1,26 @@
-// Command _asm writes the AVX-512 IFMA assembly of package x25519. Run it
-// with go generate in that package.
+// Command _asm writes the assembly of package x25519. Run it with go generate in
+// that package, whose kernel_amd64.go declares and describes the functions.
 //
-// Read field.go first: it has the arithmetic and checks the limb bounds.
-// ladder.go and comb.go build the two scalar multiplications from it, and
-// schedule.go reorders the result for speed. The functions are declared and
-// described in ../kernel_amd64.go.
+// Read limb.go first: it works out the bound of every value, and stops if one
+// could overflow. field.go, ifma.go and avx2.go build field arithmetic on it,
+// and ladder.go, single.go and comb.go build the scalar multiplications on that.
+// The rest turns their values into instructions.
 package main
 
 import (
-	"flag"
+	"log"
 	"os"
-
-	"github.com/mmcloughlin/avo/attr"
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/pass"
 )
 
-// asm takes the instructions. avo's own global context allows no extra pass.
-var asm = build.NewContext()
-
 func main() {
-	set := flag.NewFlagSet("_asm", flag.ExitOnError)
-	flags := build.NewFlags(set)
-	set.Parse(os.Args[1:])
-
-	asm.ConstraintExpr("!purego")
-	genMul()
-	genSquare()
-	genLadder()
-	genComb()
-
-	config := flags.Config()
-	config.Passes = append([]pass.Interface{pass.FunctionPass(scheduleLoop)}, config.Passes...)
-	os.Exit(build.Main(config, asm))
-}
-
-func function(name string, a attr.Attribute, signature string) {
-	asm.Function(name)
-	asm.Attributes(a)
-	asm.SignatureExpr(signature)
-}
-
-func genMul() {
-	function("mul", attr.NOSPLIT, "func(out, a, b *uint64)")
-	z := mul(tightVar(pointer("a")).get(), tightVar(pointer("b")).get())
-	tightVar(pointer("out")).export(carry(z))
-	ret()
-}
-
-func genSquare() {
-	function("square", attr.NOSPLIT, "func(out, a *uint64, n uint64)")
-	a := tightVar(pointer("a")).get()
-	countDown(asm.Load(asm.Param("n"), asm.GP64()), func() {
-		for i, r := range carry(square(a)) {
-			asm.VMOVDQA64(r, a[i])
+	for name, f := range map[string]field{"../ifma_amd64.s": ifma{}, "../avx2_amd64.s": avx2{}} {
+		source := assemble(f.machine(), func() {
+			genLadder(f)
+			genComb(f)
+			f.genSingle()
+		})
+		if err := os.WriteFile(name, []byte(source), 0o644); err != nil {
+			log.Fatal(err)
 		}
-	})
-	tightVar(pointer("out")).export(a)
-	ret()
+	}
 }

@@ -1,11 +1,3 @@
-// Package asmtest checks that generated amd64 assembly has no branch and no
-// address that can depend on the data it works on.
-//
-// Data lives in memory and in vector and mask registers. The check admits only
-// a short list of instructions, none of which moves anything from there to a
-// general register or a flag. General registers thus hold only arguments and
-// constants, and only they can form an address or count a loop. Whether the
-// arguments themselves are public is for the caller to see to.
 package asmtest
 
 import (
@@ -19,19 +11,13 @@ import (
 )
 
 var (
-	// None of these gathers, scatters, sets a flag or writes a general register.
-	vectorOps = strings.Fields(`VMOVDQA32 VMOVDQA64 VMOVDQU32 VMOVDQU64 VPABSQ VPADDD VPADDQ VPANDQ
-		VPBLENDMQ VPBROADCASTQ VPERMT2D VPERMT2Q VPMADD52HUQ VPMADD52LUQ VPMOVQ2M VPMOVSXBQ VPRORD VPRORVQ
-		VPSHUFB VPSRLD VPSRLQ VPSUBQ VPTERNLOGD VPTESTMQ VPXORQ VZEROUPPER`)
-	scalarOps = strings.Fields(`ADDQ ANDQ DECQ IMUL3Q LEAQ MOVQ RET SHLXQ SHRXQ TESTQ`)
-
 	// A constant, a general register or an argument.
 	public = regexp.MustCompile(`^(\$.*|[A-D]X|[SD]I|BP|R\d+|\w+\+\d+\(FP\))$`)
 	mask   = regexp.MustCompile(`\bK\d\b`)
 )
 
-// Require fails the test unless the named file passes [Check].
-func Require(t testing.TB, file string) {
+// Source returns the named file, and fails the test unless it passes [Check].
+func Source(t testing.TB, file string) string {
 	t.Helper()
 	source, err := os.ReadFile(file)
 	if err == nil {
@@ -40,22 +26,28 @@ func Require(t testing.TB, file string) {
 	if err != nil {
 		t.Fatalf("%s: %v", file, err)
 	}
+	return string(source)
 }
 
-// Check reports the first line of source that breaks the rules.
+// Check reports the first line of source by which a branch or an address could
+// depend on data.
+//
+// Data lives in memory and in vector and mask registers. Check admits only a short
+// list of instructions, none of which moves anything from there to a general
+// register or a flag. General registers thus hold only arguments and constants,
+// and only they can form an address or count a loop. Whether the arguments
+// themselves are public is for the caller to see to.
 func Check(source string) error {
 	var code []string // the function so far
-	for i, line := range strings.Split(source, "\n") {
-		line, _, _ = strings.Cut(line, "//")
-		line = strings.Join(strings.Fields(line), " ")
+	for i, line := range statements(source) {
 		op, operands, _ := strings.Cut(line, " ")
-		op, _, _ = strings.Cut(op, ".")
+		_, isScalar := scalarOps[op]
 
 		var problem string
 		switch {
 		case strings.Contains(line, ";"):
 			problem = "several statements"
-		case line == "", line == `#include "textflag.h"`, op == "DATA", op == "GLOBL":
+		case line == `#include "textflag.h"`, op == "DATA", op == "GLOBL":
 			continue
 		case op == "TEXT":
 			code = nil
@@ -64,19 +56,20 @@ func Check(source string) error {
 			if !closesLoop(code, operands) {
 				problem = "a branch that is not a loop counter's"
 			}
-		case slices.Contains(vectorOps, op):
+		case vectorOps[op] != nil:
 			if mask.MatchString(operands) && strings.Contains(operands, "(") {
 				problem = "a masked memory access"
 			}
-		case slices.Contains(scalarOps, op):
-			if op != "LEAQ" && operands != "" && slices.ContainsFunc(strings.Split(operands, ", "), isData) {
+		case op == "LEAQ", op == "RET", op == "VZEROUPPER":
+		case isScalar:
+			if slices.ContainsFunc(strings.Split(operands, ", "), isData) {
 				problem = "data in a scalar instruction"
 			}
 		default:
 			problem = "an instruction that is not on the list"
 		}
 		if problem != "" {
-			return fmt.Errorf("line %d: %s: %s", i+1, problem, line)
+			return fmt.Errorf("line %d: %s: %s", i, problem, line)
 		}
 		code = append(code, line)
 	}

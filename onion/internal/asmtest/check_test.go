@@ -37,7 +37,7 @@ func TestCheck(t *testing.T) {
 		"VZEROUPPER ; JEQ loop":          "several statements",
 		"MOVQ X0, CX":                    "data in a scalar",
 		"ADDQ (AX), CX":                  "data in a scalar",
-		"VMOVDQU64.Z (AX), K1, Z1":       "masked memory",
+		"VMOVDQU64 (AX), K1, Z1":         "masked memory",
 		"JNZ loop":                       "not a loop counter's",
 		"TESTQ AX, AX\nJNZ loop":         "not a loop counter's",
 		"TESTQ CX, CX\nJNZ ahead":        "not a loop counter's",

@@ -1,0 +1,7 @@
+//go:build !purego
+
+#include "textflag.h"
+
+TEXT ·vzeroupper(SB), NOSPLIT, $0-0
+	VZEROUPPER
+	RET
