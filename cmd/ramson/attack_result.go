@@ -39,6 +39,10 @@ type attackResult struct {
 	With    *estimate `json:"with,omitzero"`
 	Without *estimate `json:"without,omitzero"`
 
+	// probe: how often, beside that, every check that mattered was primed.
+	InformedWith    *estimate `json:"informed_with,omitzero"`
+	InformedWithout *estimate `json:"informed_without,omitzero"`
+
 	// trace.
 	Predicted float64      `json:"predicted,omitzero"` // success
 	Rho       *float64     `json:"rho,omitzero"`
@@ -110,6 +114,7 @@ func runProbe(ctx context.Context, _ *options, l *attack.Lab, r *attackResult) e
 	score, err := l.Probe(ctx)
 	r.setSuccess(score.Success, 0.5)
 	r.Aborted, r.With, r.Without = &score.Aborted, newEstimate(score.First), newEstimate(score.Second)
+	r.InformedWith, r.InformedWithout = newEstimate(score.SureWith), newEstimate(score.SureWithout)
 	return err
 }
 
@@ -180,7 +185,9 @@ func (r attackResult) rows() []row {
 		rows = append(rows, rowf("success", "%.3f (95%% interval %.3f to %.3f; %.3g is blind)", *r.Success, r.Interval[0], r.Interval[1], r.Blind))
 	}
 	if r.With != nil {
-		rows = append(rows, rowf("no abort", "%v with the message", r.With), rowf("", "%v without", r.Without))
+		rows = append(rows, rowf("no abort", "%v with the message", r.With), rowf("", "%v without", r.Without),
+			rowf("informed test", "%v with the message", r.InformedWith), rowf("", "%v without", r.InformedWithout),
+			rowf("planner", "probe term %.3g", r.report.Terms.Probe))
 	}
 	if r.Bound > 0 {
 		rows = append(rows, rowf("planner", "at most %.3f by (ε, δ), and %.3f by the volume term", r.Bound, r.VolumeBound))
@@ -199,7 +206,8 @@ func (r attackResult) notes() (notes []string) {
 		notes = append(notes, "This adversary is active, and this protocol's privacy is not promised against one.")
 	}
 	if r.With != nil {
-		notes = append(notes, "(ε, δ) promises that the first share with no abort is at most e^ε times the second, plus δ.")
+		notes = append(notes, "The informed test fires when nobody aborts, although every check that could miss the dropped onion was at its threshold. "+
+			"For each pair of shares, (ε, δ) promises that the first is at most e^ε times the second, plus δ.")
 	}
 	if r.Distances != nil {
 		notes = append(notes, "Success is naming the target's recipient. Rare paths carry much of a small distance, so in late rounds the measurement tends to fall short and its interval is too narrow.")

@@ -2,6 +2,7 @@ package attack
 
 import (
 	"context"
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -31,6 +33,8 @@ func newLab(parties, trials int, p Protocol, corrupt ...onion.PartyID) *Lab {
 func piA(hops, checkpoints, threshold int) Protocol {
 	return Active(active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold})
 }
+
+func piNu(hops, noise int) Protocol { return Noisy(noisy.Params{Hops: hops, Noise: noise}) }
 
 func piP(hops, servers int) Protocol {
 	return Passive(passive.Params{Hops: hops, Servers: firstIDs(servers)})
@@ -164,14 +168,34 @@ func TestProbeNeedsEveryCheckToBeAtItsThreshold(t *testing.T) {
 	assertInside(t, Comparison{bare.First, report.Terms.Probe})
 	assert.Positive(t, bare.First.Value)
 	assert.Zero(t, bare.Second.Value)
+	assert.Equal(t, bare.First, bare.SureWith) // at t = 0 every check is primed
 
 	spare := must(newLab(2, 20, piA(1, 8, 1)).Probe(t.Context()))
 	assert.Equal(t, []float64{1, 1, 0}, []float64{spare.First.Value, spare.Second.Value, spare.Aborted})
+	assert.Zero(t, spare.SureWith.Value)
 
 	// Corrupt parties owe each party 8 checkpoints on average, and use the spare one up.
 	primed := must(newLab(4, 100, piA(1, 16, 1), 0, 1).Probe(t.Context()))
 	assert.Positive(t, primed.First.Value)
-	assert.Zero(t, primed.Second.Value)
+	assert.Zero(t, primed.SureWithout.Value)
+}
+
+// One corrupt party of three fails to prime a check in 1 of 16, so silence alone
+// proves nothing. Knowing when it has primed them all, it is never wrong.
+func TestInformedProbeIsNeverWrong(t *testing.T) {
+	statistical(t)
+	const hops, honest, slots, kappa = 2, 2, 4, 1.0 / 3
+	p := active.Params{Hops: hops, Checkpoints: 6, Threshold: 1}
+	got := must(newLab(3, 400, Active(p), 0).Probe(t.Context()))
+	assert.Positive(t, got.Second.Value)
+	assert.Zero(t, got.SureWithout.Value)
+
+	// With no peeling ahead it would win (1 − q)^(h·L)·E[1/(X + 1)] of sessions. A
+	// message whose hops are all corrupt adds to that.
+	plain := math.Pow(1-math.Pow(0.5, slots), honest*hops) / ((hops*3*slots + 1) * 0.5)
+	assert.Greater(t, got.SureWith.Low, plain)
+	assert.Greater(t, got.SureWith.Value, math.Pow(kappa, hops))
+	assert.Less(t, got.SureWith.Low, must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
 }
 
 func TestAbortsFollowThePlanner(t *testing.T) {

@@ -10,7 +10,7 @@ type Estimate struct{ Value, Low, High float64 }
 
 // share estimates a probability by Wilson's interval, which stays honest near 0
 // and 1.
-func share(hits, trials int) Estimate {
+func share[Hits int | float64](hits Hits, trials int) Estimate {
 	if trials == 0 {
 		return Estimate{0, 0, 1}
 	}
@@ -39,6 +39,16 @@ func mean(samples []float64) Estimate {
 	}
 	half := z * math.Sqrt(squares/(n-1)/n)
 	return Estimate{m, max(0, m-half), min(1, m+half)}
+}
+
+// rareMean is [mean] for samples that may all be 0. Its interval is Wilson's, which
+// allows for the greatest variance that samples from 0 to 1 can have.
+func rareMean(samples []float64) Estimate {
+	sum := 0.0
+	for _, x := range samples {
+		sum += x
+	}
+	return share(sum, len(samples))
 }
 
 func count(flags []bool) (n int) {

@@ -32,6 +32,9 @@ type verdict struct {
 	// tell is a sign that would settle the matter if parties had a flaw, and is
 	// noise if not. The adversary believes it until it has been wrong once.
 	tell float64
+
+	// sure says that what the adversary saw cannot happen on the second input.
+	sure bool
 }
 
 // swap makes the second input of most games: the target and its partner exchange
@@ -44,17 +47,29 @@ func swap(t trial) {
 // message.
 func silence(t trial) { t.input[t.target()] = nil }
 
-// play runs a game. second turns a trial's input into the second one.
+// An outcome is one trial of a game.
+type outcome struct {
+	verdict
+	wasFirst, aborted bool
+	coin              bool // the guess, if the verdict has none
+}
+
+// play runs a game, and scores it.
 func (l *Lab) play(ctx context.Context, second func(trial), newPlayer func(cast) player) (Score, error) {
-	if err := l.check(); err != nil {
+	outcomes, err := l.outcomes(ctx, second, newPlayer)
+	if err != nil {
 		return Score{}, err
 	}
-	type outcome struct {
-		verdict
-		wasFirst, coin bool
+	return score(outcomes), nil
+}
+
+// outcomes runs a game. second turns a trial's input into the second one.
+func (l *Lab) outcomes(ctx context.Context, second func(trial), newPlayer func(cast) player) ([]outcome, error) {
+	if err := l.check(); err != nil {
+		return nil, err
 	}
-	outcomes, aborted := make([]outcome, l.Trials), make([]bool, l.Trials)
-	err := l.each(l.Trials, func(i int, t trial) error {
+	outcomes := make([]outcome, l.Trials)
+	return outcomes, l.each(l.Trials, func(i int, t trial) error {
 		o := &outcomes[i]
 		if o.wasFirst, o.coin = t.random.IntN(2) == 0, t.random.IntN(2) == 0; !o.wasFirst {
 			second(t)
@@ -64,16 +79,16 @@ func (l *Lab) play(ctx context.Context, second func(trial), newPlayer func(cast)
 		if err != nil {
 			return err
 		}
-		aborted[i] = len(report.Aborts) > 0
+		o.aborted = len(report.Aborts) > 0
 		o.verdict, err = p.verdict()
 		return err
 	})
-	if err != nil {
-		return Score{}, err
-	}
+}
 
-	// The adversary learns each answer only after its guess.
-	guesses, trustsTell := map[bool][]bool{}, true
+// score turns verdicts into guesses. The adversary learns each answer only after
+// its guess.
+func score(outcomes []outcome) Score {
+	guesses, trustsTell, aborts := map[bool][]bool{}, true, 0
 	for _, o := range outcomes {
 		guessFirst := o.coin
 		if trustsTell && o.tell != 0 {
@@ -83,12 +98,15 @@ func (l *Lab) play(ctx context.Context, second func(trial), newPlayer func(cast)
 			guessFirst = o.lean > 0
 		}
 		guesses[o.wasFirst] = append(guesses[o.wasFirst], guessFirst)
+		if o.aborted {
+			aborts++
+		}
 	}
 	onFirst, onSecond := guesses[true], guesses[false]
 	return Score{
-		Success: share(count(onFirst)+len(onSecond)-count(onSecond), l.Trials),
-		Aborted: float64(count(aborted)) / float64(l.Trials),
+		Success: share(count(onFirst)+len(onSecond)-count(onSecond), len(outcomes)),
+		Aborted: float64(aborts) / float64(len(outcomes)),
 		First:   share(count(onFirst), len(onFirst)),
 		Second:  share(count(onSecond), len(onSecond)),
-	}, nil
+	}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/sim"
@@ -30,7 +31,11 @@ type Protocol struct {
 	hops    int
 	active  *active.Params  // Π_a only
 	servers []onion.PartyID // Π_p only
+	noisy   bool
 }
+
+// Noisy returns Π_ν.
+func Noisy(p noisy.Params) Protocol { return Protocol{sim: sim.Noisy(p), hops: p.Hops, noisy: true} }
 
 // Active returns Π_a.
 func Active(p active.Params) Protocol { return Protocol{sim: sim.Active(p), hops: p.Hops, active: &p} }
@@ -54,9 +59,10 @@ type Lab struct {
 	Trials   int
 	Seed     uint64
 
-	// Bodies are what the honest parties send, in turn. They set the onions'
-	// size, and no adversary here reads them.
-	Bodies [][]byte
+	// Bodies are what the honest parties send, in turn. No adversary here reads
+	// them. MessageSize is raised to fit the longest.
+	Bodies      [][]byte
+	MessageSize int
 
 	// Serial runs one trial at a time on all cores, which takes less memory than
 	// a trial on each.
@@ -155,7 +161,7 @@ func seedOf(seed, session uint64) [32]byte {
 }
 
 func (l *Lab) run(ctx context.Context, t trial, a sim.Adversary) (*sim.Report, error) {
-	s := sim.Session{Protocol: l.Protocol.sim, Number: t.session, Input: t.input, Adversary: a, Workers: 1}
+	s := sim.Session{Protocol: l.Protocol.sim, Number: t.session, Input: t.input, MessageSize: l.MessageSize, Adversary: a, Workers: 1}
 	if l.Serial {
 		s.Workers = 0
 	}

@@ -10,74 +10,155 @@ import (
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
+// A Probing is the outcome of [Lab.Probe].
+type Probing struct {
+	Score // the guess is that the message was sent if nobody aborted
+
+	// SureWith and SureWithout are how often the informed test fired, with the
+	// message and without. While the second is 0, δ is at least the first at every ε.
+	SureWith, SureWithout Estimate
+}
+
 // Probe plays an active adversary that uses Π_a's abort rule to test one onion.
 // The inputs are neighbours: the target's message is sent, or is not.
 //
-// Its own parties withhold Threshold of the checkpoints that they owe each party
-// in each round, so that one more loss aborts. It then drops one of the target's
-// onions. If nobody aborts, that onion was no dummy. This seldom happens, so the
-// gain is not in Success, but in how much rarer it is without the message.
-func (l *Lab) Probe(ctx context.Context) (Score, error) {
+// Its own parties prime every check that they can: they withhold Threshold of the
+// checkpoints that they owe a party in a round, so that one more loss aborts. It
+// then drops the onion of the target's that it can peel farthest without meeting
+// a nonce. If nobody aborts, that onion was the message, or a dummy for a check
+// that was not primed.
+//
+// The informed test rules out the second. The adversary knows its own schedules,
+// and so knows when every check that the onion could still be meant for is primed.
+// That is seldom, so the gain does not show in Success.
+func (l *Lab) Probe(ctx context.Context) (Probing, error) {
 	if err := l.checkActive(); err != nil {
-		return Score{}, err
+		return Probing{}, err
 	}
-	return l.play(ctx, silence, func(who cast) player {
-		var forged [][]sim.Transmission
-		var err error
-		spoke := map[onion.PartyID]bool{}
-		return player{sim.Adversary{
-			Corrupt: l.Corrupt,
-			Keys:    func(k sim.Keyring) { forged, err = l.barelyEnough(who.session, k) },
-			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
-				if round == l.Protocol.hops+1 {
-					for _, t := range links {
-						spoke[t.From] = true
-					}
-					return links
-				}
-				if round == 1 {
-					links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return slices.Contains(l.Corrupt, t.From) })
-					if i := slices.IndexFunc(links, func(t sim.Transmission) bool { return t.From == who.target() }); i >= 0 {
-						links = slices.Delete(links, i, i+1)
-					}
-				}
-				return append(links, forged[round-1]...)
-			},
-		}, func() (verdict, error) {
-			if len(spoke) == l.parties() {
-				return verdict{lean: 1}, err
-			}
-			return verdict{lean: -1}, err
-		}}
+	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
+		p := &prober{Lab: l, who: who, withheld: map[check]int{}, owed: map[string]bool{}, spoke: map[onion.PartyID]bool{}}
+		return player{sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { p.err = p.prime(k) }, Tamper: p.tamper}, p.verdict}
 	})
+	if err != nil {
+		return Probing{}, err
+	}
+	sure := map[bool][]bool{}
+	for _, o := range outcomes {
+		sure[o.wasFirst] = append(sure[o.wasFirst], o.sure)
+	}
+	return Probing{score(outcomes), share(count(sure[true]), len(sure[true])), share(count(sure[false]), len(sure[false]))}, nil
 }
 
-// barelyEnough returns, by round, onions that stand in for the corrupt parties'
-// dummies, less the first Threshold that each party expects in each round.
-func (l *Lab) barelyEnough(session uint64, k sim.Keyring) ([][]sim.Transmission, error) {
-	forged, withheld := make([][]sim.Transmission, l.Protocol.hops), map[[2]int]int{}
+// A check is one party's count of missing checkpoints in one round.
+type check struct {
+	round int
+	party onion.PartyID
+}
+
+type prober struct {
+	*Lab
+	who  cast
+	keys sim.Keyring
+	err  error
+
+	forged   [][]sim.Transmission // by round, in place of the corrupt parties' dummies
+	withheld map[check]int
+	owed     map[string]bool // nonces that the target has yet to show corrupt parties
+
+	dropped bool
+	depth   int                    // how many of the dropped onion's hops were peeled
+	spoke   map[onion.PartyID]bool // who sent in the last round, and so did not abort
+}
+
+// prime forges the corrupt parties' dummies, less the first Threshold of each check.
+func (p *prober) prime(k sim.Keyring) error {
+	p.keys, p.forged = k, make([][]sim.Transmission, p.Protocol.hops)
 	for _, id := range slices.Sorted(maps.Keys(k.Identities)) {
-		schedule, err := l.schedule(session, id, k)
+		schedule, err := p.schedule(p.who.session, id, k)
 		if err != nil {
-			return forged, err
+			return err
 		}
 		for _, c := range schedule {
-			if check := [2]int{c.Round, int(c.Peer)}; withheld[check] < l.Protocol.active.Threshold {
-				withheld[check]++
+			if c.Peer == p.who.target() {
+				p.owed[string(c.Nonce[:])] = true
+			}
+			if at := (check{c.Round, c.Peer}); p.withheld[at] < p.Protocol.active.Threshold {
+				p.withheld[at]++
 				continue
 			}
-			key := l.Network.Directory().Member(c.Peer).OnionKey()
+			key := p.Network.Directory().Member(c.Peer).OnionKey()
 			dummy, err := onion.FormDummy(k.Params, []onion.Hop{
 				{ID: c.Peer, Key: key, Context: k.Contexts[c.Round-1], Nonce: c.Nonce[:]},
 				{ID: c.Peer, Key: key, Context: k.Contexts[c.Round]},
 			})
 			if err != nil {
-				return forged, err
+				return err
 			}
-			forged[c.Round-1] = append(forged[c.Round-1], sim.Transmission{From: id, To: c.Peer, Onion: dummy})
+			p.forged[c.Round-1] = append(p.forged[c.Round-1], sim.Transmission{From: id, To: c.Peer, Onion: dummy})
 		}
 	}
-	return forged, nil
+	return nil
+}
+
+func (p *prober) tamper(round int, links []sim.Transmission) []sim.Transmission {
+	if round == p.Protocol.hops+1 {
+		for _, t := range links {
+			p.spoke[t.From] = true
+		}
+		return links
+	}
+	if round == 1 {
+		links = p.dropOne(slices.DeleteFunc(links, func(t sim.Transmission) bool { return p.keys.Identities[t.From] != nil }))
+	}
+	for _, t := range links {
+		if peeled, ok := peel(p.keys, round, t); ok {
+			delete(p.owed, string(peeled.Nonce))
+		}
+	}
+	return append(links, p.forged[round-1]...)
+}
+
+// dropOne drops the target's onion that is likeliest to be its message.
+func (p *prober) dropOne(links []sim.Transmission) []sim.Transmission {
+	best := -1
+	for i, t := range links {
+		if t.From != p.who.target() {
+			continue
+		}
+		if depth, dummy := p.peelAhead(t); !dummy && (best < 0 || depth > p.depth) {
+			best, p.depth = i, depth
+		}
+	}
+	if p.dropped = best >= 0; p.dropped {
+		return slices.Delete(links, best, best+1)
+	}
+	return links
+}
+
+// peelAhead returns how many hops of a first-round onion are corrupt before the
+// first honest one, or that one of them shows a nonce.
+func (p *prober) peelAhead(t sim.Transmission) (depth int, dummy bool) {
+	for ; depth < p.Protocol.hops; depth++ {
+		peeled, ok := peel(p.keys, depth+1, t)
+		if !ok || len(peeled.Nonce) > 0 {
+			return depth, ok
+		}
+		t.To, t.Onion = peeled.Next, peeled.Onion
+	}
+	return depth, false
+}
+
+func (p *prober) verdict() (verdict, error) {
+	if len(p.spoke) < p.parties() {
+		return verdict{lean: -1}, p.err
+	}
+	sure := p.dropped && len(p.owed) == 0
+	for round := p.depth + 1; round <= p.Protocol.hops; round++ {
+		for _, id := range p.who.honest {
+			sure = sure && p.withheld[check{round, id}] == p.Protocol.active.Threshold
+		}
+	}
+	return verdict{lean: 1, sure: sure}, p.err
 }
 
 func (l *Lab) checkpoints() checkpoint.Params {

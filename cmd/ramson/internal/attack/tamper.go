@@ -52,14 +52,21 @@ func (s *standIn) carry(round int, links []sim.Transmission) []sim.Transmission 
 	links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return round > 1 && s.keys.Identities[t.From] != nil })
 	links, s.next = append(links, s.next...), nil
 	for _, t := range links {
-		if id := s.keys.Identities[t.To]; id != nil {
-			peeled, err := onion.ProcOnion(s.keys.Params, id.OnionKey(), t.To, s.keys.Contexts[round-1], t.Onion)
-			if err == nil && peeled.Kind == onion.Relay {
-				s.next = append(s.next, sim.Transmission{From: t.To, To: peeled.Next, Onion: peeled.Onion})
-			}
+		if peeled, ok := peel(s.keys, round, t); ok {
+			s.next = append(s.next, sim.Transmission{From: t.To, To: peeled.Next, Onion: peeled.Onion})
 		}
 	}
 	return links
+}
+
+// peel opens an onion that a corrupt party is to relay in that round.
+func peel(k sim.Keyring, round int, t sim.Transmission) (onion.Result, bool) {
+	id := k.Identities[t.To]
+	if id == nil {
+		return onion.Result{}, false
+	}
+	peeled, err := onion.ProcOnion(k.Params, id.OnionKey(), t.To, k.Contexts[round-1], t.Onion)
+	return peeled, err == nil && peeled.Kind == onion.Relay
 }
 
 // Replay plays an active adversary that delivers each of the target's onions

@@ -7,9 +7,9 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
-// A tracer follows some senders' onions, where each party sends one. In Π_p its
-// belief is exact for an adversary that knows nobody's recipient: a watched server
-// passes it on as it is, and any other averages it over its batch.
+// A tracer follows one onion of each of some senders. A watched server passes its
+// belief on as it is, and any other spreads it evenly over all that it sends. In
+// Π_p that is exact for an adversary that knows nobody's recipient.
 type tracer struct {
 	senders []onion.PartyID
 	corrupt []onion.PartyID
@@ -81,7 +81,10 @@ func (t *tracer) watch(round int, links []sim.Transmission) {
 }
 
 func (t *tracer) start(links []sim.Transmission) {
-	nobody := make([]float64, len(t.senders))
+	nobody, sent := make([]float64, len(t.senders)), map[onion.PartyID]float64{}
+	for _, l := range links {
+		sent[l.From]++
+	}
 	for _, l := range links {
 		if slices.Contains(t.corrupt, l.From) {
 			continue
@@ -89,10 +92,21 @@ func (t *tracer) start(links []sim.Transmission) {
 		s := suspect{l.To, string(l.Onion), nobody, l.From == t.senders[0]}
 		if i := slices.Index(t.senders, l.From); i >= 0 {
 			s.belief = slices.Clone(nobody)
-			s.belief[i] = 1
+			s.belief[i] = 1 / sent[l.From]
 		}
 		t.flight = append(t.flight, s)
 	}
+}
+
+// prune returns those of the links just watched that may carry the first sender's
+// onion, and forgets the others.
+func (t *tracer) prune(links []sim.Transmission) []sim.Transmission {
+	t.flight = slices.DeleteFunc(t.flight, func(s suspect) bool { return s.belief[0] == 0 })
+	kept := make(map[string]bool, len(t.flight))
+	for _, s := range t.flight {
+		kept[s.onion] = true
+	}
+	return slices.DeleteFunc(links, func(l sim.Transmission) bool { return !kept[string(l.Onion)] })
 }
 
 func (t *tracer) sum(suspects []suspect, weight float64) []float64 {

@@ -10,13 +10,19 @@ import (
 
 // Volume plays an adversary that changes nothing, and judges by numbers of onions.
 //
-// Against Π_a the inputs are neighbours: the target's message is sent, or is not.
-// The adversary subtracts the dummies that corrupt parties know of, and tests the
-// likelihood of what is left. Elsewhere the inputs are permutations, and it
-// follows the counts on all links.
+// Against Π_a and Π_ν the inputs are neighbours: the target's message is sent, or
+// is not. In Π_a the adversary subtracts the dummies that corrupt parties know of,
+// and tests the likelihood of what is left. In Π_ν it is [Lab.Belief] without the
+// drops. Elsewhere the inputs are permutations, and it follows the counts on all
+// links.
 func (l *Lab) Volume(ctx context.Context) (Score, error) {
-	if l != nil && l.Protocol.active != nil {
+	switch err := l.check(); {
+	case err != nil:
+		return Score{}, err
+	case l.Protocol.active != nil:
 		return l.play(ctx, silence, l.volumeOfDummies)
+	case l.Protocol.noisy:
+		return l.play(ctx, silence, l.volumeOfNoise)
 	}
 	return l.play(ctx, swap, l.volumeOnLinks)
 }
@@ -65,6 +71,11 @@ func weigh(params checkpoint.Params, honest, sent, allSent, received, allReceive
 	odd := float64(2*(allSent%2) - 1)
 	bias := odd * math.Pow(1-2*p, draws)
 	return verdict{lean: with*(1+bias) - without*(1-bias), tell: odd}
+}
+
+func (l *Lab) volumeOfNoise(who cast) player {
+	t := newTracer(who.honest[:1], l.Corrupt)
+	return player{sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: t.watch}, l.byBelief(t, who)}
 }
 
 // volumeOnLinks weighs the two ways of pairing the senders with the recipients.
