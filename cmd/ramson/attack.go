@@ -72,12 +72,12 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	if o.protocol == "padded" && o.goal.Corrupt > 0 && o.given["corrupt"] {
 		c.warnf("-corrupt is not used: no attack here corrupts a party of -protocol padded")
 	}
-	if lab.Trials = trials; trials == 0 {
-		lab.Trials = o.defaultTrials(shown, e.sessions)
+	defer relaxCollector(lab)()
+	if lab.Trials, err = o.sizeTrials(ctx, c, shown, trials, e.sessions); err != nil {
+		return err
 	}
 	lab.Progress = func(done, sessions int) { c.progress(fmt.Sprintf("session %d of %d", done, sessions)) }
 
-	defer relaxCollector(lab)()
 	start := time.Now()
 	c.progress("making keys")
 	if lab.Network, err = sim.NewNetwork(o.parties, o.suite, o.seed); err != nil {
@@ -118,7 +118,8 @@ func parseAttack(c console, args []string) (e experiment, o *options, trials int
 	}
 
 	o = newOptions("attack NAME")
-	o.count(&trials, "trials", 1, 1_000_000, "run `n` trials, for aborts at each rate (default about 15 s of work, and at least 10)")
+	o.count(&trials, "trials", 1, 1_000_000, "run `n` trials, for aborts at each rate (default about 15 s of work on this machine, and at least 10)")
+	o.flags.Lookup("seed").Usage = "with its -trials, repeat the run that printed this `number` (default random)"
 	if e.only != "" {
 		o.protocol = e.only
 	}

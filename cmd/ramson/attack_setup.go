@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -48,17 +49,12 @@ func relaxCollector(l *attack.Lab) (restore func()) {
 // lab turns the flags into a lab, less its network and trials, that is valid and
 // fits in memory.
 func (o *options) lab() (*attack.Lab, parameters, error) {
-	l := &attack.Lab{Seed: o.seed}
-	session := sim.Session{Workers: 1}
-	if o.given["input"] {
-		var err error
-		if l.Bodies, err = readMessages(o.input); err != nil {
-			return nil, parameters{}, usagef("-input: %w", err)
-		}
-		for _, body := range l.Bodies {
-			session.MessageSize = max(session.MessageSize, len(body))
-		}
+	bodies, err := o.bodies()
+	if err != nil {
+		return nil, parameters{}, err
 	}
+	l := &attack.Lab{Seed: o.seed, Bodies: bodies, MessageSize: o.goal.MessageSize}
+	session := sim.Session{MessageSize: l.MessageSize, Workers: 1}
 	protocol, p, err := o.resolve()
 	if err != nil {
 		return nil, p, usageError{err}
@@ -100,20 +96,27 @@ func (o *options) corrupt(servers int) []onion.PartyID {
 	return ids
 }
 
-// defaultTrials returns about how many trials, of so many sessions each, two
-// cores with AVX-512 run in 15 s. It uses a model and no clock, so that a seed
-// repeats a result.
-func (o *options) defaultTrials(p parameters, sessions int) int {
-	const budget, fewest, most = 30e6, 10, 4000 // the costs are in µs of one core
-	n, rounds := float64(p.Parties), float64(p.report.Cost.Rounds)
-	layers := n * p.report.Cost.Layers
-	cost := 10*layers + 30*min(layers, rounds*float64(p.Servers)+n) + 30*n
-	if p.Protocol == "active" {
-		cost += 0.3 * n * rounds * max(n, 2*float64(p.Checkpoints))
+// sizeTrials returns the trials to run, of so many sessions each, and says how long
+// they will take. For 0 it returns as many as this machine runs in about 15 s.
+func (o *options) sizeTrials(ctx context.Context, c console, p parameters, trials, sessions int) (int, error) {
+	w := o.workload(p, nil)
+	if trials > 0 && !w.mayExceed(c.patience, trials*sessions) {
+		return trials, nil
 	}
-	if o.suite == onion.XWingAES256GCM {
-		cost += 300 * layers
+	speed, err := w.measure(ctx, runtime.GOMAXPROCS(0))
+	if err != nil {
+		return 0, err
 	}
-	trials := int(min(most, max(fewest, budget/cost/float64(sessions))))
+	perTrial := speed.session * float64(sessions)
+	if trials == 0 {
+		trials = defaultTrials(perTrial)
+	}
+	c.expect(speed.setup + perTrial*float64(trials))
+	return trials, nil
+}
+
+func defaultTrials(secondsEach float64) int {
+	const budget, fewest, most = 15, 10, 4000
+	trials := int(min(most, max(fewest, budget/secondsEach)))
 	return trials - trials%10
 }

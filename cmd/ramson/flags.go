@@ -8,8 +8,9 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
+	"strings"
 
+	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
@@ -57,7 +58,8 @@ func newOptions(command string) *options {
 	o := newPlanOptions(command)
 	o.running = true
 	o.flags.StringVar(&o.input, "input", "", "send each non-blank line of a text `file` (- is standard input) between random parties")
-	o.flags.Uint64Var(&o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
+	number.Var(o.flags, &o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
+	o.count(&o.goal.MessageSize, "message-size", 0, onion.MessageSizeLimit, "onions hold this many `bytes` (default the longest message)")
 	return o
 }
 
@@ -86,27 +88,41 @@ func newPlanOptions(command string) *options {
 // count defines a flag for a whole number in a range.
 func (o *options) count(v *int, name string, least, most int, usage string) {
 	o.flags.Func(name, usage, func(s string) (err error) {
-		if *v, err = strconv.Atoi(s); err != nil || *v < least || *v > most {
+		if *v, err = number.Whole[int](s); errors.Is(err, number.ErrAmbiguous) {
+			return err
+		}
+		if err != nil || *v < least || *v > most {
 			return fmt.Errorf("want a whole number from %d to %d", least, most)
 		}
 		return nil
 	})
 }
 
+// parseFlags reads a command line that has only flags.
+func parseFlags(c console, f *flag.FlagSet, args []string) error {
+	f.SetOutput(io.Discard)
+	switch err := f.Parse(args); {
+	case errors.Is(err, flag.ErrHelp):
+		fmt.Fprintf(c.stdout, "Usage: ramson %s [flags]\n\n", f.Name())
+		f.SetOutput(c.stdout)
+		f.PrintDefaults()
+		return err
+	case err != nil && strings.HasPrefix(err.Error(), "invalid "): // a known flag, whose error says what it wants
+		return usageError{err}
+	case err != nil:
+		return usagef("%w: ramson %s -h lists the flags", err, f.Name())
+	case f.NArg() > 0:
+		return usagef("unexpected argument %q: ramson %s -h lists the flags", f.Arg(0), f.Name())
+	}
+	return nil
+}
+
 // parse reads the command line, and refuses flags that the protocol would ignore.
 func (o *options) parse(c console, args []string) error {
-	o.flags.SetOutput(io.Discard)
-	switch err := o.flags.Parse(args); {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintf(c.stdout, "Usage: ramson %s [flags]\n\n", o.flags.Name())
-		o.flags.SetOutput(c.stdout)
-		o.flags.PrintDefaults()
+	if err := parseFlags(c, o.flags, args); err != nil {
 		return err
-	case err != nil:
-		return usageError{err}
-	case o.flags.NArg() > 0:
-		return usagef("unexpected argument %q", o.flags.Arg(0))
-	case !slices.Contains([]string{"active", "passive", "padded"}, o.protocol):
+	}
+	if !slices.Contains([]string{"active", "passive", "padded"}, o.protocol) {
 		return usagef("unknown -protocol %q: want active, passive or padded", o.protocol)
 	}
 	o.given = map[string]bool{}

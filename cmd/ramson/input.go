@@ -13,9 +13,29 @@ import (
 
 const maxInputSize = 64 << 20
 
+// bodies returns the lines of -input, or nil without that flag. Unless
+// -message-size is given, it sets the size by the longest.
+func (o *options) bodies() ([][]byte, error) {
+	if !o.given["input"] {
+		return nil, nil
+	}
+	limit := onion.MessageSizeLimit
+	if o.given["message-size"] {
+		limit = o.goal.MessageSize
+	}
+	bodies, err := readMessages(o.input, limit)
+	if err != nil {
+		return nil, usagef("-input: %w", err)
+	}
+	for _, body := range bodies {
+		o.goal.MessageSize = max(o.goal.MessageSize, len(body))
+	}
+	return bodies, nil
+}
+
 // readMessages returns the non-blank lines of a file, or of standard input for
-// "-".
-func readMessages(name string) ([][]byte, error) {
+// "-". None may have more than limit bytes.
+func readMessages(name string, limit int) ([][]byte, error) {
 	file := os.Stdin
 	if name != "-" {
 		var err error
@@ -37,8 +57,8 @@ func readMessages(name string) ([][]byte, error) {
 	}
 	var bodies [][]byte
 	for number, line := range lines {
-		if len(line) > onion.MessageSizeLimit {
-			return nil, fmt.Errorf("%s: line %d has %d bytes, over the limit of %d for a message", name, number, len(line), onion.MessageSizeLimit)
+		if len(line) > limit {
+			return nil, fmt.Errorf("%s: line %d has %d bytes, over the limit of %d for a message (see -message-size)", name, number, len(line), limit)
 		}
 		bodies = append(bodies, line)
 	}
@@ -48,10 +68,14 @@ func readMessages(name string) ([][]byte, error) {
 	return bodies, nil
 }
 
-func generateMessages(n int) [][]byte {
-	bodies := make([][]byte, n)
+// generateMessages returns a message for each party, cut to -message-size.
+func (o *options) generateMessages() [][]byte {
+	bodies := make([][]byte, o.parties)
 	for i := range bodies {
 		bodies[i] = fmt.Appendf(nil, "message %d", i)
+		if o.given["message-size"] {
+			bodies[i] = bodies[i][:min(len(bodies[i]), o.goal.MessageSize)]
+		}
 	}
 	return bodies
 }

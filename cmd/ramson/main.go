@@ -6,12 +6,14 @@
 //	ramson run [flags]           carry messages through a protocol, and check what arrives
 //	ramson plan [flags]          turn a privacy target into parameters, and show their cost
 //	ramson attack NAME [flags]   measure what an adversary learns
+//	ramson version               print the version, and the code that this CPU runs
 //
 // Give a command -h for its flags. The exit status is 0 on success, 1 if the
 // command failed or what arrived differs from what was sent, and 2 for bad usage.
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -20,6 +22,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A console is where a command writes. Progress goes to stderr, and only if that
@@ -27,6 +30,9 @@ import (
 type console struct {
 	stdout, stderr io.Writer
 	terminal       bool
+
+	// patience is how long a command may take without saying so first.
+	patience time.Duration
 }
 
 var commands = []struct {
@@ -36,6 +42,7 @@ var commands = []struct {
 	{"run", "carry messages through a protocol, and check what arrives", runCommand},
 	{"plan", "turn a privacy target into parameters, and show their cost", planCommand},
 	{"attack", "measure what an adversary learns", attackCommand},
+	{"version", "print the version, and the code that this CPU runs", versionCommand},
 }
 
 // A usageError is a fault in the command line, found before any work.
@@ -44,7 +51,7 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func main() {
-	os.Exit(execute(context.Background(), console{os.Stdout, os.Stderr, isTerminal(os.Stderr)}, os.Args[1:]))
+	os.Exit(execute(context.Background(), console{os.Stdout, os.Stderr, isTerminal(os.Stderr), 3 * time.Second}, os.Args[1:]))
 }
 
 func execute(ctx context.Context, c console, args []string) (status int) {
@@ -52,8 +59,13 @@ func execute(ctx context.Context, c console, args []string) (status int) {
 		printUsage(c.stderr)
 		return 2
 	}
+	stdout := &checkedWriter{w: c.stdout}
+	c.stdout = stdout
 	err := dispatch(ctx, c, args[0], args[1:])
-	if err == nil || errors.Is(err, flag.ErrHelp) {
+	if errors.Is(err, flag.ErrHelp) {
+		err = nil
+	}
+	if err = cmp.Or(err, stdout.err); err == nil {
 		return 0
 	}
 	fmt.Fprintln(c.stderr, "ramson:", err)
@@ -78,6 +90,8 @@ func dispatch(ctx context.Context, c console, name string, args []string) error 
 		}
 		printUsage(c.stdout)
 		return nil
+	case "version":
+		return versionCommand(ctx, c, args)
 	}
 	return usagef("unknown command %q: want %s", name, strings.Join(names, ", "))
 }
@@ -85,7 +99,7 @@ func dispatch(ctx context.Context, c console, name string, args []string) error 
 func printUsage(w io.Writer) {
 	fmt.Fprint(w, "Usage: ramson COMMAND [flags]\n\n")
 	for _, command := range commands {
-		fmt.Fprintf(w, "  %-8s%s\n", command.name, command.summary)
+		fmt.Fprintf(w, "  %-9s%s\n", command.name, command.summary)
 	}
 	fmt.Fprint(w, "\nGive a command -h for its flags.\n")
 }

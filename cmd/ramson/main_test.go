@@ -4,19 +4,24 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/onion"
 )
 
 // ramson runs a command line, whose arguments have no spaces.
 func ramson(line string) (stdout, stderr string, status int) {
 	var out, errs bytes.Buffer
-	status = execute(context.Background(), console{stdout: &out, stderr: &errs}, strings.Fields(line))
+	status = execute(context.Background(), console{stdout: &out, stderr: &errs, patience: time.Hour}, strings.Fields(line))
 	return out.String(), errs.String(), status
 }
 
@@ -49,7 +54,10 @@ func inFolder(t *testing.T, files map[string]string) {
 }
 
 func TestUsage(t *testing.T) {
-	for line, want := range map[string]string{"help": "COMMAND", "--help": "COMMAND", "help help": "COMMAND", "help -h": "COMMAND", "run -h": "-checkpoints", "help run": "-checkpoints"} {
+	for line, want := range map[string]string{
+		"help": "COMMAND", "--help": "COMMAND", "help help": "COMMAND", "help -h": "COMMAND", "run -h": "-checkpoints", "help run": "-checkpoints",
+		"version": runtime.Version(), "--version": onion.X25519Path(),
+	} {
 		stdout, stderr, status := ramson(line)
 		assert.Zero(t, status, line)
 		assert.Empty(t, stderr, line)
@@ -59,4 +67,19 @@ func TestUsage(t *testing.T) {
 	assert.Equal(t, 2, status)
 	assert.Contains(t, stderr, "Usage")
 	assertRefused(t, "walk", `unknown command "walk"`)
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("the disk is full") }
+
+func TestAFailedWriteIsAnError(t *testing.T) {
+	for _, line := range []string{
+		"help", "version", "run -h", "attack -h", "plan", "plan -json", small, small + " -json",
+		"attack probe -trials 1", "attack probe -trials 1 -json",
+	} {
+		var stderr strings.Builder
+		assert.Equal(t, 1, execute(t.Context(), console{stdout: fullDisk{}, stderr: &stderr, patience: time.Hour}, strings.Fields(line)), line)
+		assert.Equal(t, 1, strings.Count(stderr.String(), "the disk is full"), line)
+	}
 }

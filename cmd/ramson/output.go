@@ -13,6 +13,20 @@ func isTerminal(f *os.File) bool {
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
+// A checkedWriter keeps the first error, for callers such as package flag that
+// drop it.
+type checkedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checkedWriter) Write(p []byte) (n int, err error) {
+	if c.err == nil {
+		n, c.err = c.w.Write(p)
+	}
+	return n, c.err
+}
+
 // progress replaces the status line on a terminal. An empty status clears it.
 func (c console) progress(status string) {
 	if c.terminal {

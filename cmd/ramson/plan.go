@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"math"
 	"strings"
@@ -15,6 +16,9 @@ type planResult struct {
 	parameters
 	privacy
 	Terms map[string]float64 `json:"terms"`
+
+	// Params is the protocol's Params, as encoding/json writes and reads them.
+	Params json.RawMessage `json:"params"`
 
 	// Π_a only. LeastEpsilon is also left out if no ε reaches the target's δ.
 	Dropped      *float64 `json:"dropped,omitzero"`
@@ -63,6 +67,9 @@ func (o *options) plan() (planResult, error) {
 		parameters: shown, privacy: o.privacy(shown), Terms: map[string]float64{},
 		Suite: o.suite.String(), MessageSize: t.MessageSize, Rounds: cost.Rounds, Layers: cost.Layers,
 		OnionSize: cost.OnionSize, BytesSent: cost.BytesSent, BlowUp: cost.BlowUp, ServerLoad: cost.ServerLoad,
+	}
+	if r.Params, err = json.Marshal(shown.params); err != nil {
+		return r, err
 	}
 	for _, term := range shown.terms() {
 		r.Terms[term.name] = term.value

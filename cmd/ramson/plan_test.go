@@ -2,11 +2,18 @@ package main
 
 import (
 	"encoding/json"
+	"math"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/onion"
 )
 
 func TestPlanPrintsATableAndItsClaim(t *testing.T) {
@@ -116,4 +123,38 @@ func TestBadTargetsGetOneLine(t *testing.T) {
 	}
 	assertRefused(t, "plan -parties 2", "too few parties")
 	assertRefused(t, "plan -input x", "-input")
+}
+
+func TestNumbersAsPeopleTypeThem(t *testing.T) {
+	parse := func(args ...string) plan.Target {
+		o := newPlanOptions("plan")
+		require.NoError(t, o.parse(console{}, args))
+		return o.target()
+	}
+	want := parse("-parties", "1000000", "-sessions", "1000", "-corrupt", "0.2", "-delta", "1e-6", "-loss", "0.001")
+	assert.Equal(t, want, parse("-parties", "1e6", "-sessions", "1,000", "-corrupt", "20%", "-delta", "10^-6", "-loss", "0.1%", "-epsilon", "ln 2"))
+}
+
+// loadParams reads a plan as a program would, and checks that it achieves what was printed.
+func loadParams[P plan.Params](t *testing.T, flags string, target plan.Target) P {
+	stored := ramsonJSON[struct {
+		Params  P
+		Suite   onion.Suite
+		Parties int
+		Delta   float64
+	}](t, "plan -parties 64 -corrupt 0.2 -suite chacha "+flags)
+	assert.Equal(t, onion.X25519ChaCha20Poly1305, stored.Suite)
+	target.Parties, target.Corrupt, target.Epsilon = stored.Parties, 0.2, math.Ln2
+	report, err := plan.Evaluate(target, stored.Params)
+	require.NoError(t, err)
+	assert.Equal(t, stored.Delta, report.Delta, flags)
+	assert.LessOrEqual(t, report.Delta, 1e-4, flags)
+	return stored.Params
+}
+
+func TestPlanJSONLoadsAsParams(t *testing.T) {
+	assert.Equal(t, 7, loadParams[active.Params](t, "-threshold 7", plan.Target{}).Threshold)
+	assert.Equal(t, firstParties(8), loadParams[passive.Params](t, "-protocol passive", plan.Target{}).Servers)
+	assert.Equal(t, 2, loadParams[padded.Params](t, "-protocol padded", plan.Target{}).Topology.Height())
+	assert.Equal(t, 9, loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{}).Topology.Servers())
 }

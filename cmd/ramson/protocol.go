@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -26,7 +27,8 @@ type parameters struct {
 	Height      int    `json:"height,omitzero"`
 	Packet      int    `json:"packet,omitzero"`
 
-	report plan.Report // what they achieve for the target
+	params mix.Protocol // the same, as the library takes them
+	report plan.Report  // what they achieve for the target
 }
 
 func (p parameters) String() string {
@@ -56,12 +58,12 @@ func (o *options) resolve() (sim.Protocol, parameters, error) {
 		if err == nil {
 			shown.report, err = plan.Evaluate(t, p)
 		}
-		shown.Hops, shown.Checkpoints, shown.Threshold = p.Hops, p.Checkpoints, &p.Threshold
+		shown.params, shown.Hops, shown.Checkpoints, shown.Threshold = p, p.Hops, p.Checkpoints, &p.Threshold
 		return sim.Active(p), shown, err
 	case "passive":
 		p := passive.Params{Hops: o.lone(o.hops), Servers: firstParties(servers)}
 		p, report, err := complete(t, p, p.Hops > 0)
-		shown.Hops, shown.Servers, shown.report = p.Hops, servers, report
+		shown.params, shown.Hops, shown.Servers, shown.report = p, p.Hops, servers, report
 		return sim.Passive(p), shown, err
 	}
 	topology, err := o.topology(servers)
@@ -74,7 +76,7 @@ func (o *options) resolve() (sim.Protocol, parameters, error) {
 	}
 	p := padded.Params{Topology: topology, Servers: firstParties(shown.Servers), PacketSize: o.lone(o.packet)}
 	p, shown.report, err = complete(t, p, p.PacketSize > 0)
-	shown.Packet = p.PacketSize
+	shown.params, shown.Packet = p, p.PacketSize
 	return sim.Padded(p), shown, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"time"
 
 	"github.com/ramson-project/ramson/mix/sim"
@@ -40,6 +41,13 @@ func runCommand(ctx context.Context, c console, args []string) error {
 		return err
 	}
 	o.warnOfTarget(c, shown)
+	if w := o.workload(shown, session.Input); w.mayExceed(c.patience, 1) {
+		speed, err := w.measure(ctx, min(runtime.GOMAXPROCS(0), o.parties))
+		if err != nil {
+			return err
+		}
+		c.expect(speed.setup + speed.session)
+	}
 	session.Progress = func(round, rounds int) { c.progress(fmt.Sprintf("round %d of %d", min(round+1, rounds), rounds)) }
 
 	start := time.Now()
@@ -71,12 +79,9 @@ func runCommand(ctx context.Context, c console, args []string) error {
 
 // session turns the flags into a session that is valid and fits in memory.
 func (o *options) session() (sim.Session, parameters, error) {
-	var bodies [][]byte
-	if o.given["input"] {
-		var err error
-		if bodies, err = readMessages(o.input); err != nil {
-			return sim.Session{}, parameters{}, usagef("-input: %w", err)
-		}
+	bodies, err := o.bodies()
+	if err != nil {
+		return sim.Session{}, parameters{}, err
 	}
 	if o.protocol != "active" && len(bodies) > o.parties {
 		if o.given["parties"] {
@@ -89,14 +94,14 @@ func (o *options) session() (sim.Session, parameters, error) {
 		return sim.Session{}, shown, usageError{err}
 	}
 	// The first check is before the input is built, which alone can be large.
-	s := sim.Session{Protocol: protocol, Number: 1}
+	s := sim.Session{Protocol: protocol, Number: 1, MessageSize: o.goal.MessageSize}
 	if err := o.checkMemory(s); err != nil {
 		return s, shown, err
 	}
 	random := rand.New(rand.NewPCG(o.seed, 0))
 	switch {
 	case bodies == nil:
-		s.Input = addressOneEach(random, o.parties, generateMessages(o.parties))
+		s.Input = addressOneEach(random, o.parties, o.generateMessages())
 	case o.protocol == "active":
 		s.Input = addressFreely(random, o.parties, bodies)
 	default:

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -65,6 +66,9 @@ func TestSeedRepeatsARun(t *testing.T) {
 	onions := func(seed string) int64 { return ramsonJSON[runResult](t, small+" -seed "+seed).Onions }
 	assert.Equal(t, onions("0"), onions("0"))
 	assert.NotEqual(t, onions("0"), onions("2"))
+	for typed, want := range map[string]uint64{"010": 10, "0x10": 16, "1_000": 1000, "18446744073709551615": 1<<64 - 1} {
+		assert.Equal(t, want, ramsonJSON[runResult](t, small+" -seed "+typed).Seed)
+	}
 }
 
 func TestInput(t *testing.T) {
@@ -74,7 +78,7 @@ func TestInput(t *testing.T) {
 		"forty":   strings.Repeat("line\n", 40),
 	})
 	for _, name := range []string{"plain", "windows"} {
-		bodies, err := readMessages(name)
+		bodies, err := readMessages(name, 4)
 		require.NoError(t, err)
 		assert.Equal(t, [][]byte{[]byte("one"), []byte(" two"), []byte("one")}, bodies)
 	}
@@ -85,9 +89,22 @@ func TestInput(t *testing.T) {
 	assertRefused(t, "run -protocol passive -parties 8 -input forty", "raise -parties")
 }
 
+func TestMessageSize(t *testing.T) {
+	inFolder(t, map[string]string{"in": "one\nthree\n"})
+	size := func(flags string) int {
+		r := ramsonJSON[runResult](t, small+flags)
+		assert.Equal(t, r.Sent, r.Delivered)
+		return r.OnionSize
+	}
+	empty := size(" -message-size 0")
+	assert.Equal(t, empty+len("message 5"), size(""))
+	assert.Equal(t, empty+len("three"), size(" -input in"))
+	assert.Equal(t, empty+1000, size(" -input in -message-size 1,000"))
+}
+
 func TestFewLinesStillMakeAPermutation(t *testing.T) {
 	var recipients []onion.PartyID
-	for i, msgs := range addressOneEach(rand.New(rand.NewPCG(1, 2)), 20, generateMessages(7)) {
+	for i, msgs := range addressOneEach(rand.New(rand.NewPCG(1, 2)), 20, make([][]byte, 7)) {
 		to := onion.PartyID(i)
 		if len(msgs) > 0 {
 			to = msgs[0].To
@@ -100,7 +117,13 @@ func TestFewLinesStillMakeAPermutation(t *testing.T) {
 func TestBadRunFlagsGetOneLine(t *testing.T) {
 	inFolder(t, map[string]string{"blank": " \n\n", "binary": "\x7fELF\x00\x00\x01abcdefgh", "long": "a\n" + strings.Repeat("b", 1<<20+1)})
 	for line, cause := range map[string]string{
-		"-nonsense":                        "-nonsense",
+		"-nonsense":                        "-nonsense: ramson run -h lists the flags",
+		"-seed -1":                         "-seed",
+		"-parties 1,5":                     "ambiguous",
+		"-parties 1.5":                     "whole number",
+		"-corrupt 0,2":                     "write a fraction as 0.2",
+		"-epsilon ln 2":                    "'ln 2' in quotes",
+		"-message-size 0 -input long":      "line 1 has 1 bytes, over the limit of 0",
 		"extra":                            `unexpected argument "extra"`,
 		"-protocol tor":                    "want active, passive or padded",
 		"-parties 0":                       "-parties: want a whole number from 1",
@@ -136,7 +159,7 @@ func TestADifferenceFailsTheRun(t *testing.T) {
 func TestProgressOnlyOnATerminal(t *testing.T) {
 	for _, terminal := range []bool{true, false} {
 		var stdout, stderr bytes.Buffer
-		require.Zero(t, execute(context.Background(), console{&stdout, &stderr, terminal}, strings.Fields(small)))
+		require.Zero(t, execute(context.Background(), console{&stdout, &stderr, terminal, time.Hour}, strings.Fields(small)))
 		assert.Equal(t, terminal, strings.Contains(stderr.String(), "round 3 of 5"))
 	}
 }

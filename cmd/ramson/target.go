@@ -2,42 +2,39 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
-	"strconv"
-	"strings"
 
+	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
 // defineTarget defines the flags that state the privacy wanted.
 func (o *options) defineTarget() {
 	o.goal = plan.Target{Corrupt: 0.1, Epsilon: math.Ln2, Loss: 0.001, Sessions: 1}
-	o.number(&o.goal.Corrupt, "corrupt", "at least 0 and below 1", func(x float64) bool { return x >= 0 && x < 1 },
+	o.number(&o.goal.Corrupt, "corrupt", "at least 0 and below 1, such as 0.2 or 20%", func(x float64) bool { return x >= 0 && x < 1 },
 		"active, passive: the adversary has a share `κ` of the parties (default 0.1)")
-	o.number(&o.goal.Epsilon, "epsilon", "above 0", func(x float64) bool { return x > 0 },
+	o.number(&o.goal.Epsilon, "epsilon", "above 0, such as 0.5 or 'ln 2' in quotes", func(x float64) bool { return x > 0 },
 		"active: the target's `ε` (default ln 2)")
 	o.number(&o.goal.Delta, "delta", "above 0 and below 1, such as 1e-4 or 2^-40", func(x float64) bool { return x > 0 && x < 1 },
 		"the target's `δ`, such as 1e-6 or 2^-40 (default 1e-4 for active, otherwise 2^-40)")
-	o.number(&o.goal.Loss, "loss", "from 0 to 1", func(x float64) bool { return x >= 0 && x <= 1 },
+	o.number(&o.goal.Loss, "loss", "from 0 to 1, such as 0.001 or 0.1%", func(x float64) bool { return x >= 0 && x <= 1 },
 		"active: plan for an innocent loss of this `share` of onions at each hop (default 0.001)")
 	o.count(&o.goal.Sessions, "sessions", 1, plan.MaxSessions, "`k` sessions together must meet the target (default 1)")
 	o.flags.BoolVar(&o.goal.Meeting, "meeting", false, "passive: judge by the meeting bound, for an adversary that knows the others' recipients")
 }
 
-// number defines a flag for a finite number, which may be written as a power of 2.
+// number defines a flag for a finite number.
 func (o *options) number(v *float64, name, want string, ok func(float64) bool, usage string) {
-	o.flags.Func(name, usage, func(s string) error {
-		s, power := strings.CutPrefix(s, "2^")
-		x, err := strconv.ParseFloat(s, 64)
-		if power {
-			x = math.Exp2(x)
+	o.flags.Func(name, usage, func(s string) (err error) {
+		if *v, err = number.Float(s); errors.Is(err, number.ErrAmbiguous) {
+			return err
 		}
-		if err != nil || math.IsInf(x, 0) || !ok(x) {
+		if err != nil || !ok(*v) {
 			return fmt.Errorf("want a number %s", want)
 		}
-		*v = x
 		return nil
 	})
 }
