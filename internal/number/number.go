@@ -78,7 +78,7 @@ func magnitude(s string) (*big.Int, error) {
 	return n, nil
 }
 
-// Float reads a finite number: 0.2, 20%, 1e-6, 10^-6, 2^-40, ln 2 or ln(2).
+// Float reads a finite number: 0.2, 20%, 1/5, 1e-6, 10^-6, 2^-40, ln 2 or ln(2).
 func Float(s string) (float64, error) {
 	if strings.Contains(s, ",") {
 		return 0, ErrAmbiguous
@@ -111,6 +111,11 @@ func evaluate(s string) (float64, error) {
 	if exponent, ok := strings.CutPrefix(s, "2^"); ok {
 		x, err := strconv.ParseFloat(exponent, 64)
 		return math.Exp2(x), err
+	}
+	if top, bottom, ok := strings.Cut(s, "/"); ok {
+		x, errX := strconv.ParseFloat(top, 64)
+		y, errY := strconv.ParseFloat(bottom, 64)
+		return x / y, errors.Join(errX, errY)
 	}
 	if parts := logarithm.FindStringSubmatch(s); parts != nil {
 		x, err := strconv.ParseFloat(parts[1]+parts[2], 64)
