@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -30,6 +31,9 @@ type experiment struct {
 // so its message stands out wherever they can be told from the others'.
 const sparse = "parties=128 hops=3 checkpoints=3 threshold=1"
 
+// planned is a network in which Π_ν is cheap enough to attack at its real parameters.
+const planned = "parties=32 corrupt=0.2 delta=1e-2"
+
 var experiments = []experiment{
 	{
 		name: "trace", summary: "watch all links and a share κ of the servers, and follow an onion through Π_p",
@@ -38,17 +42,21 @@ var experiments = []experiment{
 	}, {
 		name: "drop", summary: "drop what the target sends in round 1, and see who goes without",
 		// This threshold is never passed here, so the dummies are tested and not the abort.
-		defaults: map[string]string{"active": "parties=10 hops=5 checkpoints=15 threshold=5"}, sessions: 1, run: game((*attack.Lab).Drop),
+		defaults: map[string]string{"active": "parties=10 hops=5 checkpoints=15 threshold=5", "noisy": planned}, sessions: 1, run: game((*attack.Lab).Drop),
 	}, {
 		name: "isolate", summary: "drop everyone else's onions in round 1, and see where the target's end",
-		defaults: map[string]string{"active": sparse}, sessions: 1, run: game((*attack.Lab).Isolate),
+		defaults: map[string]string{"active": sparse, "noisy": planned}, sessions: 1, run: game((*attack.Lab).Isolate),
 	}, {
 		name: "replay", summary: "copy the target's onions, and look for the copies at the end",
-		defaults: map[string]string{"active": sparse}, sessions: 1, run: game((*attack.Lab).Replay),
+		defaults: map[string]string{"active": sparse, "noisy": planned}, sessions: 1, run: game((*attack.Lab).Replay),
 	}, {
 		name: "volume", summary: "judge by the numbers of onions sent and received, their parity included",
 		// The planner fills in the rest, so that there is a promise to test.
-		defaults: map[string]string{"active": "parties=4 corrupt=0 loss=0 delta=1e-3"}, sessions: 1, run: runVolume,
+		defaults: map[string]string{"active": "parties=4 corrupt=0 loss=0 delta=1e-3", "noisy": planned}, sessions: 1, run: runVolume,
+	}, {
+		name: "belief", summary: "keep the exact odds on each of Π_ν's onions, and drop all that cannot be the target's",
+		only: "noisy", because: "its odds are exact only where relays add the noise",
+		defaults: map[string]string{"noisy": planned}, sessions: 1, run: runBelief,
 	}, {
 		name: "probe", summary: "drop one of the target's onions, and see from Π_a's aborts whether it was a dummy",
 		only: "active", because: "no other protocol aborts",
@@ -69,11 +77,17 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	if err != nil {
 		return err
 	}
+	if !o.byHand() {
+		o.warnOfFallback(c, shown)
+	}
+	if o.given["corrupt"] {
+		o.warnOfShare(c, shown)
+	}
 	if o.protocol == "padded" && o.goal.Corrupt > 0 && o.given["corrupt"] {
 		c.warnf("-corrupt is not used: no attack here corrupts a party of -protocol padded")
 	}
 	defer relaxCollector(lab)()
-	if lab.Trials, err = o.sizeTrials(ctx, c, shown, trials, e.sessions); err != nil {
+	if lab.Trials, err = o.sizeTrials(c, shown, trials, e.sessions); err != nil {
 		return err
 	}
 	lab.Progress = func(done, sessions int) { c.progress(fmt.Sprintf("session %d of %d", done, sessions)) }
@@ -84,7 +98,7 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 		return err
 	}
 	result := attackResult{
-		Attack: e.name, parameters: shown, privacy: o.privacy(shown), Toy: shown.report.Delta > o.target().Delta,
+		Attack: e.name, parameters: shown, privacy: newPrivacy(shown), Toy: shown.report.Delta > o.target().Delta,
 		Suite: o.suite.String(), Seed: o.seed, Trials: lab.Trials,
 	}
 	err = e.run(ctx, o, lab, &result)
@@ -139,9 +153,9 @@ func printExperiments(c console) {
 	fmt.Fprint(c.stdout, "\nNAME is one of these, each with the defaults that replace those above:\n\n")
 	for _, e := range experiments {
 		fmt.Fprintf(c.stdout, "  %-9s%s\n", e.name, e.summary)
-		for protocol, defaults := range e.defaults {
-			fmt.Fprintf(c.stdout, "%11s-protocol=%s -%s\n", "", protocol, strings.ReplaceAll(defaults, " ", " -"))
+		for _, protocol := range slices.Sorted(maps.Keys(e.defaults)) {
+			fmt.Fprintf(c.stdout, "%11s-protocol=%s -%s\n", "", protocol, strings.ReplaceAll(e.defaults[protocol], " ", " -"))
 		}
 	}
-	fmt.Fprint(c.stdout, "\nWith -epsilon, -delta, -loss, -sessions or -meeting, L, μ and t are planned instead.\n")
+	fmt.Fprint(c.stdout, "\nWith -epsilon, -delta, -loss, -sessions, -meeting or -tracing, L, μ and t are planned instead.\n")
 }

@@ -9,6 +9,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
@@ -30,10 +32,14 @@ type attackResult struct {
 	// Games against Π_a: the share of trials in which some party aborted.
 	Aborted *float64 `json:"aborted,omitzero"`
 
-	// volume against Π_a: the most success that (ε, δ) allows, and that the
-	// planner's volume term does.
+	// volume and belief: the most success that (ε, δ) allows, and that Π_a's volume
+	// term or Π_ν's theorem at ε = 0 does.
 	Bound       float64 `json:"bound,omitzero"`
 	VolumeBound float64 `json:"volume_bound,omitzero"`
+	ProvedBound float64 `json:"proved_bound,omitzero"`
+
+	// belief: the δ that the adversary achieves at the target's ε.
+	Achieved *estimate `json:"achieved_delta,omitzero"`
 
 	// probe: how often nobody aborted, with the target's message and without.
 	With    *estimate `json:"with,omitzero"`
@@ -43,8 +49,10 @@ type attackResult struct {
 	InformedWith    *estimate `json:"informed_with,omitzero"`
 	InformedWithout *estimate `json:"informed_without,omitzero"`
 
+	// trace and belief.
+	Predicted float64 `json:"predicted,omitzero"` // success
+
 	// trace.
-	Predicted float64      `json:"predicted,omitzero"` // success
 	Rho       *float64     `json:"rho,omitzero"`
 	Distances []comparison `json:"distances,omitzero"` // after round 1, 2, …
 
@@ -96,18 +104,41 @@ func game(play func(*attack.Lab, context.Context) (attack.Score, error)) func(co
 }
 
 func runVolume(ctx context.Context, o *options, l *attack.Lab, r *attackResult) error {
-	if r.Protocol == "active" {
-		r.Bound = 1 - (1-r.Delta)/(1+math.Exp(r.Epsilon))
-		// With ε next to 0 and nothing dropped, the term is a total variation.
-		t := o.target()
-		t.Epsilon, t.Sessions = 1e-12, 1
-		report, err := plan.EvaluateAt(t, r.active(), 0)
-		if err != nil {
-			return err
-		}
-		r.VolumeBound = (1 + report.Terms.Volume) / 2
+	if err := r.setBounds(); err != nil {
+		return err
 	}
 	return game((*attack.Lab).Volume)(ctx, o, l, r)
+}
+
+func runBelief(ctx context.Context, _ *options, l *attack.Lab, r *attackResult) error {
+	if err := r.setBounds(); err != nil {
+		return err
+	}
+	leak, err := l.Belief(ctx, r.Epsilon)
+	r.setSuccess(leak.Success, 0.5)
+	r.Predicted, r.Achieved = leak.Expected, newEstimate(leak.Delta)
+	return err
+}
+
+// setBounds sets the most success that the planner allows, in a game of one message
+// more or less.
+func (r *attackResult) setBounds() (err error) {
+	// With ε next to 0, δ is a total variation.
+	t := r.target
+	t.Epsilon, t.Sessions = 1e-12, 1
+	var report plan.Report
+	switch p := r.params.(type) {
+	case active.Params:
+		report, err = plan.EvaluateAt(t, p, 0) // nothing is dropped
+		r.VolumeBound = (1 + report.Terms.Volume) / 2
+	case noisy.Params:
+		report, err = plan.Evaluate(t, p)
+		r.ProvedBound = (1 + report.Delta) / 2
+	default:
+		return nil
+	}
+	r.Bound = 1 - (1-r.Delta)/(1+math.Exp(r.Epsilon))
+	return err
 }
 
 func runProbe(ctx context.Context, _ *options, l *attack.Lab, r *attackResult) error {
@@ -189,7 +220,13 @@ func (r attackResult) rows() []row {
 			rowf("informed test", "%v with the message", r.InformedWith), rowf("", "%v without", r.InformedWithout),
 			rowf("planner", "probe term %.3g", r.report.Terms.Probe))
 	}
-	if r.Bound > 0 {
+	if r.Achieved != nil {
+		rows = append(rows, rowf("its own odds", "success %.3f", r.Predicted), rowf("δ achieved", "%v", r.Achieved))
+	}
+	if r.ProvedBound > 0 {
+		rows = append(rows, rowf("planner", "success at most %.3f by (ε, δ), and %.3f by the theorem at ε 0", r.Bound, r.ProvedBound))
+	}
+	if r.VolumeBound > 0 {
 		rows = append(rows, rowf("planner", "at most %.3f by (ε, δ), and %.3f by the volume term", r.Bound, r.VolumeBound))
 	}
 	if r.Rho != nil {
@@ -202,7 +239,7 @@ func (r attackResult) notes() (notes []string) {
 	if r.Toy {
 		notes = append(notes, "These are toy parameters: they show a mechanism, and miss the privacy target. State one, as with -delta, to attack planned parameters.")
 	}
-	if r.Protocol != "active" && r.Attack != "trace" && r.Attack != "volume" {
+	if (r.Protocol == "passive" || r.Protocol == "padded") && r.Attack != "trace" && r.Attack != "volume" {
 		notes = append(notes, "This adversary is active, and this protocol's privacy is not promised against one.")
 	}
 	if r.With != nil {
@@ -212,5 +249,5 @@ func (r attackResult) notes() (notes []string) {
 	if r.Distances != nil {
 		notes = append(notes, "Success is naming the target's recipient. Rare paths carry much of a small distance, so in late rounds the measurement tends to fall short and its interval is too narrow.")
 	}
-	return append(notes, "The privacy row and the planner's figures are modelled. The rest is measured, for one adversary, and is no proof.")
+	return append(notes, "The privacy row and the planner's figures are calculated: ramson plan says what kind of claim they are. The rest is measured, for one adversary, and is no proof.")
 }

@@ -1,16 +1,16 @@
 package main
 
 import (
-	"context"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
 
 	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
-	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -18,7 +18,7 @@ import (
 // shrink applies an experiment's defaults, as name=value, where no flag was
 // given. Whoever states a target gets parameters that are planned for it.
 func (o *options) shrink(defaults string) error {
-	targeted := o.given["epsilon"] || o.given["delta"] || o.given["loss"] || o.given["sessions"] || o.given["meeting"]
+	targeted := o.given["epsilon"] || o.given["delta"] || o.given["loss"] || o.given["sessions"] || o.given["meeting"] || o.given["tracing"]
 	for setting := range strings.FieldsSeq(defaults) {
 		name, value, _ := strings.Cut(setting, "=")
 		if planned := name == "hops" || name == "checkpoints" || name == "threshold"; o.given[name] || planned && targeted {
@@ -54,56 +54,53 @@ func (o *options) lab() (*attack.Lab, parameters, error) {
 		return nil, parameters{}, err
 	}
 	l := &attack.Lab{Seed: o.seed, Bodies: bodies, MessageSize: o.goal.MessageSize}
-	session := sim.Session{MessageSize: l.MessageSize, Workers: 1}
+	// The most that any adversary here asks for.
+	o.blank = sim.Session{Workers: 1, Adversary: sim.Adversary{Watch: func(int, []sim.Transmission) {}, Inspect: func(int, []sim.Peeling) {}}}
 	protocol, p, err := o.resolve()
 	if err != nil {
 		return nil, p, usageError{err}
 	}
-	// The most that any adversary here asks for.
-	session.Protocol, session.Adversary = protocol, sim.Adversary{Watch: func(int, []sim.Transmission) {}, Inspect: func(int, []sim.Peeling) {}}
+	session := o.sessionOf(protocol)
 	if err := o.checkMemory(session); err != nil {
 		return nil, p, err
 	}
 	need, _ := session.Memory(o.parties, o.suite) // it has just worked
 	l.Serial = roomy*need*float64(runtime.GOMAXPROCS(0)) > availableMemory()
 
-	switch p.Protocol {
-	case "active":
-		l.Protocol, l.Corrupt = attack.Active(p.active()), o.corrupt(p.Servers)
-	case "passive":
-		l.Protocol, l.Corrupt = attack.Passive(passive.Params{Hops: p.Hops, Servers: firstParties(p.Servers)}), o.corrupt(p.Servers)
-	default:
-		topology, err := padded.Butterfly(p.Branching, p.Height)
-		if err != nil {
-			return nil, p, err
-		}
-		l.Protocol = attack.Padded(padded.Params{Topology: topology, Servers: firstParties(p.Servers), PacketSize: p.Packet})
+	switch params := p.params.(type) {
+	case active.Params:
+		l.Protocol = attack.Active(params)
+	case noisy.Params:
+		l.Protocol = attack.Noisy(params)
+	case passive.Params:
+		l.Protocol = attack.Passive(params)
+	case padded.Params:
+		l.Protocol = attack.Padded(params)
 	}
+	l.Corrupt = p.corrupt()
 	if honest := o.parties - len(l.Corrupt); honest < 2 {
 		return nil, p, usagef("%d of %d parties are honest, and an attack needs 2: raise -parties or lower -corrupt", honest, o.parties)
 	}
 	return l, p, nil
 }
 
-// corrupt picks a share κ of the servers, and enough other users to make a share
-// κ of all, as the planner supposes.
-func (o *options) corrupt(servers int) []onion.PartyID {
-	share := func(n int) int { return plan.Target{Parties: n, Corrupt: o.goal.Corrupt}.Corrupted() }
-	ids := firstParties(share(o.parties))
-	for i := share(servers); i < len(ids); i++ {
-		ids[i] += onion.PartyID(servers - share(servers))
+// corrupt picks as many servers, and parties in all, as the planner supposes.
+func (p parameters) corrupt() []onion.PartyID {
+	ids := firstParties(p.report.CorruptParties)
+	for i := p.report.CorruptServers; i < len(ids); i++ {
+		ids[i] += onion.PartyID(p.Servers - p.report.CorruptServers)
 	}
 	return ids
 }
 
 // sizeTrials returns the trials to run, of so many sessions each, and says how long
 // they will take. For 0 it returns as many as this machine runs in about 15 s.
-func (o *options) sizeTrials(ctx context.Context, c console, p parameters, trials, sessions int) (int, error) {
+func (o *options) sizeTrials(c console, p parameters, trials, sessions int) (int, error) {
 	w := o.workload(p, nil)
 	if trials > 0 && !w.mayExceed(c.patience, trials*sessions) {
 		return trials, nil
 	}
-	speed, err := w.measure(ctx, runtime.GOMAXPROCS(0))
+	speed, err := w.measure(runtime.GOMAXPROCS(0))
 	if err != nil {
 		return 0, err
 	}

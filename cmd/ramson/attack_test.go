@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -54,8 +55,10 @@ func TestAttackTables(t *testing.T) {
 func TestAttackAsText(t *testing.T) {
 	inFolder(t, map[string]string{"in.txt": "one\nthree\n"})
 	for line, want := range map[string]string{
-		"trace -parties 9 -hops 2":                     "squared distance",
+		"trace -parties 25 -hops 2":                    "squared distance",
 		"aborts -parties 2 -hops 1":                    "drop rate",
+		"belief -parties 5":                            "δ achieved",
+		"probe -threshold 1":                           "informed test",
 		"probe":                                        "with the message",
 		"drop -parties 3 -input in.txt":                "toy parameters",
 		"replay -protocol padded -parties 8 -height 3": "not promised against one",
@@ -78,6 +81,7 @@ func TestAttackRefusals(t *testing.T) {
 		"trace -protocol active":                 "needs -protocol passive",
 		"trace -threshold 1":                     "does not apply",
 		"aborts -protocol padded":                "needs -protocol active",
+		"belief -protocol active":                "needs -protocol noisy",
 		"drop -trials 0":                         "from 1 to",
 		"drop -parties 1":                        "needs 2",
 		"drop -parties 2 -corrupt 0.5":           "needs 2",
@@ -89,8 +93,21 @@ func TestAttackRefusals(t *testing.T) {
 }
 
 func TestCorruptPartiesAreAShareOfServersAndOfAll(t *testing.T) {
-	o := newOptions("attack")
-	o.parties, o.goal.Corrupt = 20, 0.25
-	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, o.corrupt(8))
-	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, o.corrupt(20))
+	p := parameters{Servers: 8, report: plan.Report{CorruptParties: 5, CorruptServers: 2}}
+	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, p.corrupt())
+	p.Servers, p.report.CorruptServers = 20, 5
+	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, p.corrupt())
+}
+
+func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {
+	for _, name := range []string{"drop", "isolate", "replay", "volume", "belief"} {
+		r := attackJSON(t, name+" -protocol noisy -parties 5 -trials 1")
+		assert.False(t, r.Toy, name)
+		assert.Equal(t, 1, r.CorruptParties, name)
+		assert.Nil(t, r.Aborted, name)
+	}
+	weak := attackJSON(t, "belief -parties 8 -hops 1 -noise 1 -trials 40")
+	assert.True(t, weak.Toy)
+	assert.True(t, 0.1 < weak.Achieved.Interval[0] && weak.Achieved.Measured < weak.Delta, "%v, bound %v", weak.Achieved, weak.Delta)
+	assert.Less(t, weak.Interval[0], weak.ProvedBound)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf/checkpoint"
@@ -32,24 +33,32 @@ type options struct {
 	// goal holds the target flags as given. The target method completes it.
 	goal plan.Target
 
-	// running says that the parameters are to be run here, not only shown.
+	tracing bool
+
+	// running says that the parameters are to be run here, not only shown. If so,
+	// blank is the session less its protocol and input.
 	running bool
+	blank   sim.Session
 
 	servers, hops             int
 	checkpoints, threshold    int
+	noise, messages           int
 	branching, height, packet int
 }
 
 // protocolsOf lists, for each flag that not every protocol takes, those that do.
 var protocolsOf = map[string][]string{
 	"servers":     {"passive", "padded"},
-	"hops":        {"active", "passive"},
+	"hops":        {"active", "noisy", "passive"},
+	"noise":       {"noisy"},
+	"messages":    {"noisy"},
 	"checkpoints": {"active"},
 	"threshold":   {"active"},
 	"branching":   {"padded"},
 	"height":      {"padded"},
 	"packet":      {"padded"},
 	"meeting":     {"passive"},
+	"tracing":     {"passive"},
 }
 
 // newOptions defines the flags of a command that runs sessions. The command may
@@ -67,12 +76,14 @@ func newOptions(command string) *options {
 func newPlanOptions(command string) *options {
 	o := &options{flags: flag.NewFlagSet(command, flag.ContinueOnError), parties: 32, suite: onion.X25519AES128GCM}
 	f := o.flags
-	f.StringVar(&o.protocol, "protocol", "active", "`name`: active (Π_a), passive (Π_p) or padded (Π_n, Π_n+)")
+	f.StringVar(&o.protocol, "protocol", "active", "`name`: active (Π_a), noisy (Π_ν), passive (Π_p) or padded (Π_n, Π_n+)")
 	o.count(&o.parties, "parties", 1, pki.MaxMembers, "number of parties `N` (default 32)")
 	o.count(&o.servers, "servers", 1, pki.MaxMembers, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
-	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, passive: `L` hops before the recipient (default planned)")
+	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, noisy, passive: `L` hops before the recipient (default planned)")
 	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round (default planned)")
 	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round (default planned)")
+	o.count(&o.noise, "noise", 1, 1<<24, "noisy: a party adds `ν` dummies to each round (default planned)")
+	o.count(&o.messages, "messages", 1, 1<<24, "noisy: a party has room for `B` messages (default 1, or enough for -input)")
 	o.count(&o.branching, "branching", 1, pki.MaxMembers, "padded: the butterfly has `B` links out of each server")
 	o.count(&o.height, "height", 1, onion.HopLimit-1, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
 	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers (default planned)")
@@ -122,8 +133,11 @@ func (o *options) parse(c console, args []string) error {
 	if err := parseFlags(c, o.flags, args); err != nil {
 		return err
 	}
-	if !slices.Contains([]string{"active", "passive", "padded"}, o.protocol) {
-		return usagef("unknown -protocol %q: want active, passive or padded", o.protocol)
+	if !slices.Contains([]string{"active", "noisy", "passive", "padded"}, o.protocol) {
+		return usagef("unknown -protocol %q: want active, noisy, passive or padded", o.protocol)
+	}
+	if o.tracing && o.goal.Meeting {
+		return usagef("give only one of -tracing and -meeting")
 	}
 	o.given = map[string]bool{}
 	o.flags.Visit(func(f *flag.Flag) { o.given[f.Name] = true })

@@ -90,6 +90,18 @@ func addressFreely(random *rand.Rand, parties int, bodies [][]byte) [][]mix.Mess
 	return input
 }
 
+// addressEvenly deals the messages out to the senders in turn, and gives each a
+// uniform recipient.
+func addressEvenly(random *rand.Rand, parties int, bodies [][]byte) [][]mix.Message {
+	input := make([][]mix.Message, parties)
+	senders := random.Perm(parties)
+	for i, body := range bodies {
+		from := senders[i%parties]
+		input[from] = append(input[from], mix.Message{To: onion.PartyID(random.IntN(parties)), Body: body})
+	}
+	return input
+}
+
 // addressOneEach gives each message its own sender and its own recipient. The
 // senders write to each other, so that with the silent parties, who write to
 // themselves, the recipients form a permutation.

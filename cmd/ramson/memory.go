@@ -11,6 +11,18 @@ import (
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
+// fits reports whether a protocol is only to be shown, or has room to run.
+func (o *options) fits(p sim.Protocol) bool {
+	return !o.running || o.checkMemory(o.sessionOf(p)) == nil
+}
+
+// sessionOf returns a session of p, as yet with no input.
+func (o *options) sessionOf(p sim.Protocol) sim.Session {
+	s := o.blank
+	s.Protocol, s.Number, s.MessageSize = p, 1, o.goal.MessageSize
+	return s
+}
+
 // checkMemory refuses a session that cannot run, or would not fit.
 func (o *options) checkMemory(s sim.Session) error {
 	need, err := s.Memory(o.parties, o.suite)

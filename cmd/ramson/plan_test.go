@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -28,8 +30,10 @@ func TestPlanPrintsATableAndItsClaim(t *testing.T) {
 func TestPlanJSON(t *testing.T) {
 	for line, want := range map[string]map[string]string{
 		"-parties 128 -corrupt 0.2":                                   {"hops": "36", "checkpoints": "39", "threshold": "8"},
-		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "24", "threshold": "1", "false_abort": "0"},
-		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40":  {"hops": "41", "servers": "100", "epsilon": "0"},
+		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "22", "threshold": "1", "false_abort": "0"},
+		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40":  {"hops": "48", "servers": "100", "epsilon": "0", "criterion": `"permutations"`},
+		"-protocol passive -parties 10000 -corrupt 0.2 -tracing":      {"hops": "41", "criterion": `"tracing"`, "corrupt_servers": "20"},
+		"-protocol noisy -parties 128 -corrupt 0.2":                   {"hops": "16", "noise": "21", "messages": "1", "layers": "3230", "corrupt_parties": "25"},
 		"-protocol passive -servers 2 -corrupt 0 -meeting -delta 0.1": {"hops": "4"},
 		"-protocol padded -parties 10000 -servers 100":                {"packet": "17", "corrupt": "0"},
 		"-protocol padded -parties 10000 -branching 4 -height 3":      {"packet": "261"},
@@ -47,6 +51,51 @@ func TestPlanJSON(t *testing.T) {
 	assert.Greater(t, r.Checkpoints, ramsonJSON[planResult](t, "plan -epsilon 1 -delta 2^-20").Checkpoints)
 }
 
+func TestPlanShowsTheWitnessAndTheDirectCost(t *testing.T) {
+	r := ramsonJSON[planResult](t, "plan -protocol noisy -parties 128 -corrupt 0.2")
+	assert.InEpsilon(t, r.Terms["mix"]+r.Terms["trim"]+r.Terms["volume"], r.Delta, 1e-12)
+	lambda := (1.0 + 21) / 128
+	for _, q := range r.Witness.Q {
+		lambda *= 1 + 21/float64(q)
+	}
+	assert.InEpsilon(t, lambda, r.Witness.Lambda, 1e-9)
+
+	for flags, want := range map[string]float64{"": 32, "-protocol noisy -messages 2": 64} {
+		assert.Equal(t, want, ramsonJSON[planResult](t, "plan "+flags).Direct.Layers)
+	}
+	assert.Nil(t, ramsonJSON[planResult](t, "plan -protocol passive").Direct)
+	stdout, _, _ := ramson("plan -protocol noisy")
+	for _, want := range []string{"witness", "all direct", "refereed"} {
+		assert.Contains(t, stdout, want)
+	}
+}
+
+func TestPassiveFallsBackToTracing(t *testing.T) {
+	for _, flags := range []string{"-parties 10000 -corrupt 0.7", "-parties 1000 -servers 400", "-parties 2 -corrupt 0.4 -servers 1"} {
+		want, _, _ := ramson("plan -protocol passive -tracing " + flags)
+		stdout, stderr, status := ramson("plan -protocol passive " + flags)
+		assert.Zero(t, status, flags)
+		assert.Equal(t, want, stdout, flags)
+		assert.Contains(t, stderr, "warning: δ is for tracing only", flags)
+	}
+	assertRefused(t, "plan -protocol passive -parties 1000 -corrupt 0.99", "out of reach")
+}
+
+func TestAShareThatComesToNobodyIsAWarning(t *testing.T) {
+	for line, want := range map[string]int{
+		"plan -parties 9 -corrupt 0.1":                   0,
+		"plan -parties 9 -corrupt 1/9":                   1,
+		"plan -parties 9 -corrupt 0.1 -protocol noisy":   1,
+		"plan -parties 9 -corrupt 0.1 -protocol passive": 1,
+		"run -parties 4 -delta 0.05":                     0,
+		"attack drop -parties 9 -corrupt 0.1 -trials 1":  0,
+	} {
+		stdout, stderr, _ := ramson(line + " -json")
+		assert.Contains(t, stdout, fmt.Sprintf(`"corrupt_parties":%d,`, want), line)
+		assert.Equal(t, want == 0, strings.Contains(stderr, "comes to none of the"), line)
+	}
+}
+
 func TestFlagsGivenByHandStand(t *testing.T) {
 	for line, want := range map[string][2]string{
 		"-threshold 0":                          {"L 26, μ 26, t 0", "miss the target"},
@@ -56,12 +105,18 @@ func TestFlagsGivenByHandStand(t *testing.T) {
 		"-threshold 1000":                       {"L 26, μ 26, t 1000", "no privacy"},
 		"-hops 2 -checkpoints 1 -corrupt 0.99":  {"L 2, μ 1, t 1", "no privacy"},
 		"-parties 2":                            {"L 12, μ 24, t 3", "too few honest parties"},
-		"-protocol passive -hops 5":             {"L 5", "miss the target"},
-		"-protocol passive -parties 1":          {"L 1", "too few honest parties"},
-		"-protocol passive -loss 0.1":           {"L 43", "-loss is not met"},
-		"-protocol padded -packet 1":            {"k 1", "no privacy"},
-		"-protocol padded -corrupt 0.2":         {"k 14", "-corrupt is not met"},
-		"-protocol padded -corrupt 0 -loss 0.0": {"k 14", ""},
+		"-protocol noisy -hops 12 -noise 2":     {"L 12, ν 2, B 1", "miss the target"},
+		"-protocol noisy -noise 1 -corrupt 0.2": {"L 14, ν 1, B 1", "miss the target"},
+		"-protocol noisy -hops 14 -corrupt 0.2 -loss 0.1": {"L 14, ν 22, B 1", ""},
+		"-protocol noisy -parties 2":                      {"B 1", "too few honest parties"},
+		"-protocol passive -tracing":                      {"L 43", "none of the 6 servers"},
+		"-protocol passive -hops 56 -corrupt 0.2":         {"L 56", "for tracing only"},
+		"-protocol passive -hops 5":                       {"L 5", "miss the target"},
+		"-protocol passive -parties 1":                    {"L 1", "too few honest parties"},
+		"-protocol passive -loss 0.1":                     {"L 55", "-loss is not met"},
+		"-protocol padded -packet 1":                      {"k 1", "no privacy"},
+		"-protocol padded -corrupt 0.2":                   {"k 14", "-corrupt is not met"},
+		"-protocol padded -corrupt 0 -loss 0.0":           {"k 14", ""},
 	} {
 		o := newOptions("run")
 		require.NoError(t, o.parse(console{}, strings.Fields(line)))
@@ -154,7 +209,8 @@ func loadParams[P plan.Params](t *testing.T, flags string, target plan.Target) P
 
 func TestPlanJSONLoadsAsParams(t *testing.T) {
 	assert.Equal(t, 7, loadParams[active.Params](t, "-threshold 7", plan.Target{}).Threshold)
-	assert.Equal(t, firstParties(8), loadParams[passive.Params](t, "-protocol passive", plan.Target{}).Servers)
+	assert.Equal(t, 3, loadParams[noisy.Params](t, "-protocol noisy -messages 3", plan.Target{}).Messages)
+	assert.Equal(t, firstParties(8), loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
 	assert.Equal(t, 2, loadParams[padded.Params](t, "-protocol padded", plan.Target{}).Topology.Height())
 	assert.Equal(t, 9, loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{}).Topology.Servers())
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -23,18 +22,23 @@ type parameters struct {
 	Hops        int    `json:"hops,omitzero"`
 	Checkpoints int    `json:"checkpoints,omitzero"`
 	Threshold   *int   `json:"threshold,omitzero"`
+	Noise       int    `json:"noise,omitzero"`
+	Messages    int    `json:"messages,omitzero"`
 	Branching   int    `json:"branching,omitzero"`
 	Height      int    `json:"height,omitzero"`
 	Packet      int    `json:"packet,omitzero"`
 
 	params mix.Protocol // the same, as the library takes them
-	report plan.Report  // what they achieve for the target
+	target plan.Target  // the flags', or tracing in its place
+	report plan.Report  // what they achieve for it
 }
 
 func (p parameters) String() string {
 	switch {
 	case p.Protocol == "active":
 		return fmt.Sprintf("Π_a: %d parties, L %d, μ %d, t %d", p.Parties, p.Hops, p.Checkpoints, *p.Threshold)
+	case p.Protocol == "noisy":
+		return fmt.Sprintf("Π_ν: %d parties, L %d, ν %d, B %d", p.Parties, p.Hops, p.Noise, p.Messages)
 	case p.Protocol == "passive":
 		return fmt.Sprintf("Π_p: %d parties, %d servers, L %d", p.Parties, p.Servers, p.Hops)
 	case p.Height == 2:
@@ -43,14 +47,10 @@ func (p parameters) String() string {
 	return fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d", p.Parties, p.Servers, p.Branching, p.Height, p.Packet)
 }
 
-func (p parameters) active() active.Params {
-	return active.Params{Hops: p.Hops, Checkpoints: p.Checkpoints, Threshold: *p.Threshold}
-}
-
 // resolve plans what the flags leave open, and evaluates the result.
 func (o *options) resolve() (sim.Protocol, parameters, error) {
 	t := o.target()
-	shown := parameters{Protocol: o.protocol, Parties: o.parties, Servers: o.parties}
+	shown := parameters{Protocol: o.protocol, Parties: o.parties, Servers: o.parties, target: t}
 	servers := cmp.Or(o.servers, int(math.Ceil(math.Sqrt(float64(o.parties)))))
 	switch o.protocol {
 	case "active":
@@ -60,9 +60,15 @@ func (o *options) resolve() (sim.Protocol, parameters, error) {
 		}
 		shown.params, shown.Hops, shown.Checkpoints, shown.Threshold = p, p.Hops, p.Checkpoints, &p.Threshold
 		return sim.Active(p), shown, err
+	case "noisy":
+		p, err := o.fillNoisy(t)
+		if err == nil {
+			shown.report, err = plan.Evaluate(t, p)
+		}
+		shown.params, shown.Hops, shown.Noise, shown.Messages = p, p.Hops, p.Noise, p.Messages
+		return sim.Noisy(p), shown, err
 	case "passive":
-		p := passive.Params{Hops: o.lone(o.hops), Servers: firstParties(servers)}
-		p, report, err := complete(t, p, p.Hops > 0)
+		p, report, err := o.completePassive(&shown.target, servers)
 		shown.params, shown.Hops, shown.Servers, shown.report = p, p.Hops, servers, report
 		return sim.Passive(p), shown, err
 	}
@@ -78,6 +84,22 @@ func (o *options) resolve() (sim.Protocol, parameters, error) {
 	p, shown.report, err = complete(t, p, p.PacketSize > 0)
 	shown.params, shown.Packet = p, p.PacketSize
 	return sim.Padded(p), shown, err
+}
+
+// completePassive plans Π_p. Where the paper's full definition is out of reach, or
+// its hops would not fit in memory, it changes the target to tracing. Hops given by
+// hand are still judged in full if they miss the target either way.
+func (o *options) completePassive(t *plan.Target, servers int) (passive.Params, plan.Report, error) {
+	given := passive.Params{Hops: o.lone(o.hops), Servers: firstParties(servers)}
+	p, full, err := complete(*t, given, given.Hops > 0)
+	if !t.Permutations || err == nil && full.Delta <= t.Delta && o.fits(sim.Passive(p)) {
+		return p, full, err
+	}
+	if err == nil && full.Delta < 1 && full.Terms.Tracing > t.Delta {
+		return p, full, nil
+	}
+	t.Permutations = false
+	return complete(*t, given, given.Hops > 0)
 }
 
 // complete plans p, unless it is whole already: then it stands, however weak.

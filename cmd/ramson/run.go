@@ -42,7 +42,7 @@ func runCommand(ctx context.Context, c console, args []string) error {
 	}
 	o.warnOfTarget(c, shown)
 	if w := o.workload(shown, session.Input); w.mayExceed(c.patience, 1) {
-		speed, err := w.measure(ctx, min(runtime.GOMAXPROCS(0), o.parties))
+		speed, err := w.measure(min(runtime.GOMAXPROCS(0), o.parties))
 		if err != nil {
 			return err
 		}
@@ -83,18 +83,15 @@ func (o *options) session() (sim.Session, parameters, error) {
 	if err != nil {
 		return sim.Session{}, parameters{}, err
 	}
-	if o.protocol != "active" && len(bodies) > o.parties {
-		if o.given["parties"] {
-			return sim.Session{}, parameters{}, usagef("-input has %d lines, but with -protocol %s each of the %d parties sends only one: raise -parties", len(bodies), o.protocol, o.parties)
-		}
-		o.parties = len(bodies)
+	if err := o.makeRoom(len(bodies)); err != nil {
+		return sim.Session{}, parameters{}, err
 	}
 	protocol, shown, err := o.resolve()
 	if err != nil {
 		return sim.Session{}, shown, usageError{err}
 	}
 	// The first check is before the input is built, which alone can be large.
-	s := sim.Session{Protocol: protocol, Number: 1, MessageSize: o.goal.MessageSize}
+	s := o.sessionOf(protocol)
 	if err := o.checkMemory(s); err != nil {
 		return s, shown, err
 	}
@@ -104,10 +101,30 @@ func (o *options) session() (sim.Session, parameters, error) {
 		s.Input = addressOneEach(random, o.parties, o.generateMessages())
 	case o.protocol == "active":
 		s.Input = addressFreely(random, o.parties, bodies)
+	case o.protocol == "noisy":
+		s.Input = addressEvenly(random, o.parties, bodies)
 	default:
 		s.Input = addressOneEach(random, o.parties, bodies)
 	}
 	return s, shown, o.checkMemory(s)
+}
+
+// makeRoom raises the parties, or Π_ν's messages, to carry that many lines, unless
+// a flag has fixed them.
+func (o *options) makeRoom(lines int) error {
+	switch each := (lines + o.parties - 1) / o.parties; {
+	case o.oneEach() && each > 1:
+		if o.given["parties"] {
+			return usagef("-input has %d lines, but with -protocol %s each of the %d parties sends only one: raise -parties", lines, o.protocol, o.parties)
+		}
+		o.parties = lines
+	case o.protocol == "noisy" && each > o.messages:
+		if o.given["messages"] {
+			return usagef("-input has %d lines, so each of the %d parties needs room for %d: raise -messages, or leave it out", lines, o.parties, each)
+		}
+		o.messages = each
+	}
+	return nil
 }
 
 func (o *options) result(shown parameters, r *sim.Report, took time.Duration) runResult {
@@ -116,7 +133,7 @@ func (o *options) result(shown parameters, r *sim.Report, took time.Duration) ru
 		path = "scalar"
 	}
 	return runResult{
-		parameters: shown, privacy: o.privacy(shown),
+		parameters: shown, privacy: newPrivacy(shown),
 		Suite: o.suite.String(), X25519: path, Seed: o.seed,
 		Sent: r.Sent, Delivered: r.Delivered, Unexpected: r.Unexpected, Aborted: len(r.Aborts),
 		Rounds: r.Rounds, Onions: r.Onions, OnionSize: r.OnionSize, BlowUp: r.BlowUp, ServerLoad: r.ServerLoad,

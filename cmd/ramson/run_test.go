@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"math/rand/v2"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -89,6 +90,33 @@ func TestInput(t *testing.T) {
 	assertRefused(t, "run -protocol passive -parties 8 -input forty", "raise -parties")
 }
 
+func TestNoisyMakesRoomForItsInput(t *testing.T) {
+	inFolder(t, map[string]string{"in": strings.Repeat("line\n", 13)})
+	const noisy = "run -protocol noisy -parties 6 -hops 2 -noise 3"
+	for flags, want := range map[string][2]int{"": {1, 6}, " -input in": {3, 13}, " -input in -messages 5": {5, 13}} {
+		r := ramsonJSON[runResult](t, noisy+flags)
+		assert.Equal(t, want, [2]int{r.Messages, r.Delivered}, flags)
+		assert.EqualValues(t, 6*((r.Messages+3)*3+3*3), r.Onions, flags)
+	}
+	assertRefused(t, noisy+" -input in -messages 2", "needs room for 3")
+}
+
+func TestPassiveFallsBackToTracingToFitInMemory(t *testing.T) {
+	hopsWithin := func(limit int64) (hops int, need float64) {
+		o := newOptions("run")
+		require.NoError(t, o.parse(console{}, strings.Fields("-protocol passive -parties 10000 -corrupt 0.2")))
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(limit))
+		protocol, shown, err := o.resolve()
+		require.NoError(t, err)
+		need, err = o.sessionOf(protocol).Memory(o.parties, o.suite)
+		require.NoError(t, err)
+		return shown.Hops, need
+	}
+	full, need := hopsWithin(1 << 30)
+	tracing, _ := hopsWithin(int64(need) - 1)
+	assert.Equal(t, []int{48, 41}, []int{full, tracing})
+}
+
 func TestMessageSize(t *testing.T) {
 	inFolder(t, map[string]string{"in": "one\nthree\n"})
 	size := func(flags string) int {
@@ -117,26 +145,32 @@ func TestFewLinesStillMakeAPermutation(t *testing.T) {
 func TestBadRunFlagsGetOneLine(t *testing.T) {
 	inFolder(t, map[string]string{"blank": " \n\n", "binary": "\x7fELF\x00\x00\x01abcdefgh", "long": "a\n" + strings.Repeat("b", 1<<20+1)})
 	for line, cause := range map[string]string{
-		"-nonsense":                        "-nonsense: ramson run -h lists the flags",
-		"-seed -1":                         "-seed",
-		"-parties 1,5":                     "ambiguous",
-		"-parties 1.5":                     "whole number",
-		"-corrupt 0,2":                     "write a fraction as 0.2",
-		"-epsilon ln 2":                    "'ln 2' in quotes",
-		"-message-size 0 -input long":      "line 1 has 1 bytes, over the limit of 0",
-		"extra":                            `unexpected argument "extra"`,
-		"-protocol tor":                    "want active, passive or padded",
-		"-parties 0":                       "-parties: want a whole number from 1",
-		"-parties many":                    "-parties",
-		"-hops 1024":                       "from 1 to 1023",
-		"-threshold -1":                    "-threshold",
-		"-suite rot13":                     "unknown suite",
-		"-servers 4":                       "-servers does not apply",
-		"-protocol passive -checkpoints 4": "-checkpoints does not apply",
-		"-protocol passive -servers 33":    "more than the 32 parties",
-		"-protocol padded -height 0":       "-height",
-		"-protocol padded -packet 0":       "-packet",
-		"-protocol padded -branching 8 -height 3":     "64 servers, more than the 32 parties",
+		"-nonsense":                               "-nonsense: ramson run -h lists the flags",
+		"-seed -1":                                "-seed",
+		"-parties 1,5":                            "ambiguous",
+		"-parties 1.5":                            "whole number",
+		"-corrupt 0,2":                            "write a fraction as 0.2",
+		"-epsilon ln 2":                           "'ln 2' in quotes",
+		"-message-size 0 -input long":             "line 1 has 1 bytes, over the limit of 0",
+		"extra":                                   `unexpected argument "extra"`,
+		"-protocol tor":                           "want active, noisy, passive or padded",
+		"-parties 0":                              "-parties: want a whole number from 1",
+		"-parties many":                           "-parties",
+		"-hops 1024":                              "from 1 to 1023",
+		"-threshold -1":                           "-threshold",
+		"-suite rot13":                            "unknown suite",
+		"-noise 4":                                "-noise does not apply",
+		"-tracing":                                "-tracing does not apply",
+		"-protocol noisy -threshold 1":            "-threshold does not apply",
+		"-protocol noisy -messages 0":             "-messages",
+		"-protocol noisy -hops 9 -noise 1e7":      "memory",
+		"-protocol passive -tracing -meeting":     "only one of",
+		"-servers 4":                              "-servers does not apply",
+		"-protocol passive -checkpoints 4":        "-checkpoints does not apply",
+		"-protocol passive -servers 33":           "more than the 32 parties",
+		"-protocol padded -height 0":              "-height",
+		"-protocol padded -packet 0":              "-packet",
+		"-protocol padded -branching 8 -height 3": "64 servers, more than the 32 parties",
 		"-protocol padded -branching 1000 -height 50": "overflow",
 		"-protocol padded -servers 5 -height 3":       "-servers is 5",
 		"-input absent":                               "absent",

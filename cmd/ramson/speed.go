@@ -1,14 +1,14 @@
 package main
 
 import (
-	"context"
+	"cmp"
+	"errors"
 	"fmt"
-	"math"
+	"slices"
 	"time"
 
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/prf/checkpoint"
@@ -18,7 +18,9 @@ import (
 type workload struct {
 	shape  onion.Params
 	layers float64 // each formed once and peeled once
-	batch  float64 // onions that a server peels at a time
+
+	// A party forms so many layers at a time, and a server peels so many.
+	formed, peeled float64
 
 	// setup is the work on keys that a network does once, and schedules that on
 	// checkpoints in each session. The unit is making one party's keys.
@@ -31,12 +33,12 @@ const pairwiseCost, prfCost = 0.6, 0.005
 // workload counts the work of a session. A nil input has one message per party.
 func (o *options) workload(p parameters, input [][]mix.Message) workload {
 	n, cost := float64(p.Parties), p.report.Cost
-	w := workload{shape: p.params.Onion(o.suite, o.goal.MessageSize), layers: n * cost.Layers, batch: cost.ServerLoad, setup: n}
+	w := workload{shape: p.params.Onion(o.suite, o.goal.MessageSize), layers: n * cost.Layers, formed: cost.Layers, peeled: cost.ServerLoad, setup: n}
 	if p.Protocol == "active" {
 		for _, msgs := range input {
 			w.layers += float64((len(msgs) - 1) * cost.Rounds)
 		}
-		w.batch = w.layers / n / float64(cost.Rounds)
+		w.peeled = w.layers / n / float64(cost.Rounds)
 		slots := checkpoint.Params{Parties: p.Parties, Rounds: p.Hops, Checkpoints: p.Checkpoints}.Slots()
 		w.setup += n * n * pairwiseCost
 		w.schedules = n * n * float64(p.Hops) * float64(slots) * prfCost
@@ -55,37 +57,51 @@ func (w workload) mayExceed(d time.Duration, sessions int) bool {
 // A forecast is how many seconds a workload's parts will take.
 type forecast struct{ setup, session float64 }
 
-// measure times a miniature of the workload on that many cores at once: onions of
-// the same size, in batches of the same size, through one server of Π_p. It takes
-// about a tenth of a second, unless the onions are huge.
-func (w workload) measure(ctx context.Context, cores int) (forecast, error) {
-	const fullBatch, mostHops, mostBytes, keys, sample = 32, 16, 4 << 20, 16, 60 * time.Millisecond
-	protocol := passive.Params{Hops: max(1, min(w.shape.MaxHops-1, mostHops)), Servers: firstParties(1)}
-	size := min(w.shape.Size()-protocol.Onion(w.shape.Suite, 0).Size(), onion.MessageSizeLimit)
-	parties := max(1, int(math.Round(min(w.batch, fullBatch, mostBytes/float64(w.shape.Size())))))
+// measure times a sample of each kind of work, on that many cores at once. It takes
+// a fraction of a second, unless the onions are huge.
+func (w workload) measure(cores int) (forecast, error) {
+	// The simulator's own work, and a heap that has outgrown the caches, add this.
+	const overhead = 1.2
+	perKeys, keysErr := timeEach(cores, func() error {
+		_, err := sim.NewNetwork(1, w.shape.Suite, 0)
+		return err
+	})
+	perLayer, err := w.timeLayer(cores)
+	return forecast{w.setup * perKeys, overhead*w.layers*perLayer + w.schedules*perKeys}, cmp.Or(keysErr, err)
+}
 
-	perKeys, err := timeEach(cores, sample/3, func() error {
-		_, err := sim.NewNetwork(keys, w.shape.Suite, 0)
+// timeLayer returns the seconds that it takes to form a layer and to peel one. The
+// batches are as small as the workload's, since vector lanes may then stand empty.
+func (w workload) timeLayer(cores int) (float64, error) {
+	const fullBatch, mostBytes = 64, 4 << 20
+	sample := func(n float64) int { return int(max(1, min(n, fullBatch, mostBytes/float64(w.shape.Size())))) }
+	public, private, err := onion.Gen(w.shape.Suite)
+	if err != nil {
+		return 0, err
+	}
+	path := slices.Repeat([]onion.Hop{{Key: public}}, sample(float64(w.shape.MaxHops)))
+	requests := slices.Repeat([]onion.Request{{Path: path}}, sample(min(w.formed, 4*fullBatch)/float64(len(path))))
+	one, err := onion.FormOnion(w.shape, nil, path[:min(2, len(path))])
+	if err != nil {
+		return 0, err
+	}
+	batch := slices.Repeat([][]byte{one}, sample(w.peeled))
+
+	forming, formErr := timeEach(cores, func() error {
+		_, err := onion.FormBatch(w.shape, requests)
 		return err
 	})
-	if err != nil {
-		return forecast{}, err
-	}
-	network, err := sim.NewNetwork(parties, w.shape.Suite, 0)
-	if err != nil {
-		return forecast{}, err
-	}
-	perSession, err := timeEach(cores, sample, func() error {
-		_, err := network.Run(ctx, sim.Session{Protocol: sim.Passive(protocol), MessageSize: max(0, size), Workers: 1})
-		return err
+	peeling, peelErr := timeEach(cores, func() error {
+		_, errs := onion.ProcBatch(w.shape, private, 0, nil, batch)
+		return errors.Join(errs...)
 	})
-	perKey, perLayer := perKeys/keys, perSession/float64(parties*(protocol.Hops+1))
-	return forecast{w.setup * perKey, w.layers*perLayer + w.schedules*perKey}, err
+	return forming/float64(len(requests)*len(path)) + peeling/float64(len(batch)), cmp.Or(formErr, peelErr)
 }
 
 // timeEach calls f over and over on that many cores, and returns the seconds per
 // call. Cores that are shared or throttled count for what they give.
-func timeEach(cores int, sample time.Duration, f func() error) (float64, error) {
+func timeEach(cores int, f func() error) (float64, error) {
+	const sample = 50 * time.Millisecond
 	start, calls := time.Now(), make([]int, cores)
 	err := parallel.For(cores, cores, func(i int) error {
 		for ; calls[i] == 0 || time.Since(start) < sample; calls[i]++ {

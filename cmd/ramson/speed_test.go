@@ -24,9 +24,10 @@ func TestLongWorkIsAnnouncedIntoAPipe(t *testing.T) {
 func TestWorkloadCountsTheLayersThatARunPeels(t *testing.T) {
 	inFolder(t, map[string]string{"in": strings.Repeat("line\n", 200)})
 	for flags, tolerance := range map[string]float64{
-		"-protocol passive -hops 3":                   1e-9,
-		"-protocol padded":                            1e-9,
-		"-parties 6 -hops 4 -checkpoints 3 -input in": 0.1, // the dummies are random
+		"-protocol passive -hops 3":                             1e-9,
+		"-protocol noisy -parties 6 -hops 3 -noise 2 -input in": 1e-9,
+		"-protocol padded":                                      1e-9,
+		"-parties 6 -hops 4 -checkpoints 3 -input in":           0.1, // the dummies are random
 	} {
 		o := newOptions("run")
 		require.NoError(t, o.parse(console{}, strings.Fields(flags)))

@@ -10,7 +10,6 @@ import (
 
 	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/mix/active"
-	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -33,8 +32,6 @@ func newLab(parties, trials int, p Protocol, corrupt ...onion.PartyID) *Lab {
 func piA(hops, checkpoints, threshold int) Protocol {
 	return Active(active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold})
 }
-
-func piNu(hops, noise int) Protocol { return Noisy(noisy.Params{Hops: hops, Noise: noise}) }
 
 func piP(hops, servers int) Protocol {
 	return Passive(passive.Params{Hops: hops, Servers: firstIDs(servers)})
@@ -256,6 +253,8 @@ func TestBadLabs(t *testing.T) {
 	assert.ErrorContains(t, err, "needs Π_p")
 	_, err = newLab(2, 1, piP(1, 1)).Aborts(t.Context(), nil)
 	assert.ErrorContains(t, err, "only Π_a")
+	_, err = newLab(2, 1, piP(1, 1)).Belief(t.Context(), 1)
+	assert.ErrorContains(t, err, "only in Π_ν")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

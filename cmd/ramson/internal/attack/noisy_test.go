@@ -1,0 +1,73 @@
+package attack
+
+import (
+	"context"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/mix/noisy"
+	"github.com/ramson-project/ramson/mix/plan"
+)
+
+func piNu(hops, noise int) Protocol { return Noisy(noisy.Params{Hops: hops, Noise: noise}) }
+
+// Each game is run twice on the same parameters, so that the flaw is what wins.
+func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
+	statistical(t)
+	for name, c := range map[string]struct {
+		game func(*Lab, context.Context) (Score, error)
+		lab  *Lab
+		flaw rig.Flaws
+	}{
+		"drop":    {(*Lab).Drop, newLab(3, 60, piNu(8, 1), 0), rig.Flaws{NoNoise: true}},
+		"isolate": {(*Lab).Isolate, newLab(10, 40, piNu(5, 1), 0), rig.Flaws{NoNoise: true}},
+		"replay":  {(*Lab).Replay, newLab(12, 30, piNu(2, 1)), rig.Flaws{NoReplayCheck: true}},
+	} {
+		whole := must(c.game(c.lab, t.Context())).Success
+		flawed := must(c.game(c.lab, rig.WithFlaws(t.Context(), c.flaw))).Success
+		assert.Greater(t, flawed.Low, 0.6, name)
+		assert.Greater(t, flawed.Value, whole.High, name)
+	}
+}
+
+func TestVolumeWinsOnlyWithLittleNoise(t *testing.T) {
+	statistical(t)
+	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), firstIDs(8)...).Volume(t.Context())).Success.Low, 0.65)
+	assertBlind(t, must(newLab(4, 40, piNu(2, 16), 0).Volume(t.Context())))
+}
+
+func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
+	statistical(t)
+	for _, c := range []struct{ parties, corrupt, hops, noise int }{{8, 1, 1, 1}, {6, 2, 3, 2}} {
+		p := noisy.Params{Hops: c.hops, Noise: c.noise}
+		got := must(newLab(c.parties, 150, Noisy(p), firstIDs(c.corrupt)...).Belief(t.Context(), math.Ln2))
+		assertInside(t, Comparison{got.Success, got.Expected})
+
+		target := plan.Target{Parties: c.parties, Corrupt: float64(c.corrupt) / float64(c.parties), Epsilon: math.Ln2}
+		bound := must(plan.Evaluate(target, p)).Delta
+		assert.True(t, 0 < got.Delta.Low && got.Delta.High < bound && bound < 1, "%+v, bound %v", got.Delta, bound)
+	}
+}
+
+func TestBeliefBeatsTooLittleNoise(t *testing.T) {
+	statistical(t)
+	const parties, trials = 6, 100
+	target := plan.Target{Parties: parties, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 0.1}
+	p, _, err := plan.Plan(target, noisy.Params{Hops: 2})
+	require.NoError(t, err)
+	delta := func(noise int) Estimate {
+		return must(newLab(parties, trials, piNu(p.Hops, noise), 0).Belief(t.Context(), target.Epsilon)).Delta
+	}
+	assert.Less(t, delta(p.Noise).High, target.Delta)
+	assert.Greater(t, delta(1).Low, target.Delta)
+}
+
+func TestBeliefGainsByItsDrops(t *testing.T) {
+	statistical(t)
+	l := newLab(24, 40, piNu(2, 1))
+	assert.Greater(t, must(l.Belief(t.Context(), math.Ln2)).Success.Value, must(l.Volume(t.Context())).Success.High)
+}
