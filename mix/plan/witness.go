@@ -43,6 +43,13 @@ type choice struct {
 
 func (c choice) beta() float64 { return c.mix + c.trim }
 
+// capped returns c with one more honest hop, whose cap is q. It shares c.q.
+func (c choice) capped(q, noise int) choice {
+	c.trim += roundUp(stats.Poisson(c.lambda).LogExcess(q))
+	c.q, c.lambda = append(c.q, q), c.lambda*(1+float64(noise)/float64(q))
+	return c
+}
+
 // A proof is a choice with its terms, for all sessions together.
 type proof struct {
 	choice
@@ -67,25 +74,31 @@ func newProver(t Target) prover {
 	return prover{n, float64(atLeastOne(t.Corrupt, t.Parties)) / n, max(1, t.Sessions), map[cover][2]stats.Loss{}}
 }
 
+// start returns the choice with H = 0.
+func (p prover) start(noise int) choice { return choice{lambda: float64(1+noise) / p.parties} }
+
+// fewer bounds the chance that a path has fewer than h honest hops.
+func (p prover) fewer(hops, h int) float64 {
+	return roundUp(stats.Dist{N: float64(hops), P: p.kappa}.LogAbove(hops - h))
+}
+
 // choices returns those that may give a δ of about least to most, by falling λ.
 // It leaves out any that another beats on both λ and β, so β falls too.
 func (p prover) choices(hops, noise int, least, most float64) []choice {
-	k, nu := float64(p.sessions), float64(noise)
-	mix := []float64{0} // by H: the chance of fewer than H honest hops
+	k := float64(p.sessions)
+	var mix []float64 // from H = 1 on
 	for h := 1; h <= hops; h++ {
-		fewer := roundUp(stats.Dist{N: float64(hops), P: p.kappa}.LogAbove(hops - h))
+		fewer := p.fewer(hops, h)
 		if k*fewer > most {
 			break
 		}
 		mix = append(mix, fewer)
 	}
-	all := []choice{{lambda: (1 + nu) / p.parties}}
+	all := []choice{p.start(noise)}
 	for rung := math.Floor(etaSteps * math.Log2(most/k)); rung >= etaSteps*(math.Log2(least/k)-etaHalvings); rung-- {
 		c := all[0]
-		for _, c.mix = range mix[1:] {
-			q := stats.Poisson(c.lambda).Cap(rung / etaSteps * math.Ln2)
-			c.trim += roundUp(stats.Poisson(c.lambda).LogExcess(q))
-			c.q, c.lambda = append(c.q, q), c.lambda*(1+nu/float64(q))
+		for _, c.mix = range mix {
+			c = c.capped(stats.Poisson(c.lambda).Cap(rung/etaSteps*math.Ln2), noise)
 			if k*c.beta() > most || c.lambda > stats.MaxMean {
 				break
 			}
