@@ -100,7 +100,7 @@ func extractAndExpand(dh, encs, recipients [][32]byte) {
 		recipient, _ := group(recipients[at:])
 		extract(&v, kemID, noSalt[n-1](), "eae_prk", &v)
 		prk.Set(&v, n)
-		expand(&v, 1, kemID, &prk, "shared_secret", 32, part{Each: &enc}, part{Each: &recipient})
+		expand(&v, 1, kemID, &prk, "shared_secret", 32, part{Each: &enc}, &recipient)
 		copy(dh[at:], v[:])
 	}
 }

@@ -33,14 +33,16 @@ func extract(prk *values, id string, salt *hmacx16.Key, label string, ikm *value
 }
 
 // expand sets t to T(i) of LabeledExpand(prk, label, info, size), which is its
-// i-th 32 bytes (RFC 5869, section 2.3). For i > 1, t must hold T(i − 1).
-func expand(t *values, i int, id string, prk *hmacx16.Key, label string, size int, info ...part) {
-	parts := make([]part, 0, 5)
+// i-th 32 bytes (RFC 5869, section 2.3). For i > 1, t must hold T(i − 1). If more
+// is not nil, it ends the info.
+func expand(t *values, i int, id string, prk *hmacx16.Key, label string, size int, info part, more *values) {
+	var parts [5]part
 	if i > 1 {
-		parts = append(parts, part{Each: t})
+		parts[0].Each = t
 	}
-	prefix := appendLabel(binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size)), id, label)
-	prk.Sum(t, append(append(append(parts, part{All: prefix}), info...), part{All: []byte{byte(i)}})...)
+	parts[1].All = appendLabel(binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size)), id, label)
+	parts[2], parts[3].Each, parts[4].All = info, more, []byte{byte(i)}
+	prk.Sum(t, parts[:]...)
 }
 
 // noSalt[n−1] is the salt of an extraction that has none, for a group of n.

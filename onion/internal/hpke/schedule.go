@@ -59,19 +59,19 @@ func (s *Setup) schedule(cs []Context, shared [][32]byte) {
 		extract(&v, id, &key, "secret", nil)
 
 		key.Set(&v, n)
-		expand(&v, 1, id, &key, "key", s.AEAD.keySize(), part{All: context[:]})
+		expand(&v, 1, id, &key, "key", s.AEAD.keySize(), part{All: context[:]}, nil)
 		for l := range cs {
 			copy(cs[l].key[:s.AEAD.keySize()], v[l][:])
 		}
-		expand(&v, 1, id, &key, "base_nonce", nonceSize, part{All: context[:]})
+		expand(&v, 1, id, &key, "base_nonce", nonceSize, part{All: context[:]}, nil)
 		for l := range cs {
 			cs[l].nonce = [nonceSize]byte(v[l][:])
 		}
-		expand(&v, 1, id, &key, "exp", 32, part{All: context[:]})
+		expand(&v, 1, id, &key, "exp", 32, part{All: context[:]}, nil)
 
 		key.Set(&v, n)
 		for i := 0; 32*i < s.ExportSize; i++ {
-			expand(&v, i+1, id, &key, "sec", s.ExportSize, part{All: s.ExportContext})
+			expand(&v, i+1, id, &key, "sec", s.ExportSize, part{All: s.ExportContext}, nil)
 			for l := range cs {
 				copy(cs[l].Export[32*i:], v[l][:])
 			}
