@@ -16,11 +16,11 @@ type Config struct {
 	Identity  *pki.Identity // must be in the directory
 
 	// Session is never used twice with one identity: old onions would be valid
-	// again, Π_a's cover traffic would repeat and subtract away, and Π_ν's relays
-	// would hide one onion among two sets of dummies, which shows it. A party
-	// cannot check this, since it stores nothing. Record the number durably
-	// before you send, and after a restart sit the session out. Zero is a number
-	// like any other: to leave Session unset twice is to use it twice.
+	// again, so that a replay traces them, and Π_a's cover traffic would repeat
+	// and subtract away. A party cannot check this, since it stores nothing.
+	// Record the number durably before you send, as package session does, and
+	// after a restart sit the session out. Zero is a number like any other: to
+	// leave Session unset twice is to use it twice.
 	Session uint64
 
 	// MessageSize is the length of the longest message. Every onion has room
