@@ -1,0 +1,138 @@
+package session
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
+	"github.com/ramson-project/ramson/mix/passive"
+)
+
+func (n *network) log() *strings.Builder {
+	said := new(strings.Builder)
+	n.nodes[0].Logf = func(format string, args ...any) { fmt.Fprintf(said, format+"\n", args...) }
+	return said
+}
+
+func TestAPartyKnowsWhatItIsOwed(t *testing.T) {
+	for want, protocol := range map[string]mix.Protocol{
+		"the last onion, which every party is owed, did not come": smallPassive,
+		"or the recipients are not a permutation":                 smallPadded,
+		"where the noise alone makes at least 111":                noisy.Params{Hops: 1, Noise: 117},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetwork(t, protocol)
+			_, err := n.nodes[0].Run(t.Context(), n.spec, must(greeting(0)(n.spec))) // alone
+			assert.ErrorIs(t, err, ErrLoss)
+			assert.ErrorContains(t, err, want)
+			assert.NotErrorIs(t, err, ErrMismatch)
+		})
+	}
+}
+
+func TestASecondLastOnionIsToldOf(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, smallPassive)
+		said, others := n.log(), n.others(t, 1)
+		result, err := n.nodes[0].Run(t.Context(), n.spec, nil) // so its ⊥ comes back
+		require.NoError(t, err)
+		assert.Equal(t, greeted(0, 7), result.Delivered)
+		assert.Contains(t, said.String(), "round 3: 2 last onions came")
+		assert.ErrorIs(t, others()[1][0], ErrLoss)
+	})
+}
+
+func TestDisagreementIsNamed(t *testing.T) {
+	oneServer := passive.Params{Hops: 2, Servers: mixtest.IDs(1)}
+	for _, c := range []struct {
+		theirs, ours mix.Protocol
+		size         int
+		also         error
+	}{
+		{noisy.Params{Hops: 1, Noise: 80}, noisy.Params{Hops: 1, Noise: 1}, 32, ErrLoss},
+		{noisy.Params{Hops: 1, Noise: 80}, noisy.Params{Hops: 1, Noise: 80}, 33, ErrLoss},
+		{active.Params{Hops: 1, Checkpoints: 96, Threshold: 1}, active.Params{Hops: 1, Checkpoints: 96}, 32, mix.ErrAborted},
+		{oneServer, smallPassive, 32, ErrLoss},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetwork(t, c.theirs)
+			n.others(t, 1)
+			n.spec.Protocol, n.spec.MessageSize = c.ours, c.size
+			_, err := n.nodes[0].Run(t.Context(), n.spec, must(greeting(0)(n.spec)))
+			assert.ErrorIs(t, err, ErrMismatch, "%+v", c)
+			assert.ErrorIs(t, err, c.also)
+			assert.ErrorContains(t, err, "most onions were invalid, so the parties probably disagree on the Spec")
+		})
+	}
+}
+
+func TestAWrongClockIsNamed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, noisy.Params{Hops: 2, Noise: 60})
+		n.others(t, 1)
+		n.spec.Start = n.spec.Start.Add(-3 * time.Second)
+		_, err := n.nodes[0].Run(t.Context(), n.spec, nil)
+		assert.ErrorIs(t, err, ErrLoss)
+		assert.ErrorContains(t, err, "most onions came outside their round")
+	})
+}
+
+func TestJunkIsNoFaultWhereAllIsAccountedFor(t *testing.T) {
+	for name, protocol := range protocols {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetwork(t, protocol)
+			said := n.log()
+			n.tap().open = func(_ context.Context, s Spec, deliver func([]byte)) error {
+				for _, b := range [][]byte{nil, append(junk(s, 1, 500), 0), junk(s, 0, 1), junk(s, 3, 1), junk(s, 1, 1)} {
+					deliver(b)
+				}
+				return nil
+			}
+			result, err := n.run(t)
+			assert.Equal(t, name == "noisy", errors.Is(err, ErrMismatch), "%s: %v", name, err)
+			assert.Equal(t, name == "noisy", err != nil, "%s: %v", name, err)
+			assert.Equal(t, greeted(0, 7), result.Delivered)
+			assert.Equal(t, 1, result.Stats.Invalid)
+			assert.Contains(t, said.String(), "session 7: round 1: ignored bundles: 2 malformed, 1 late, 1 too early\n")
+			assert.Contains(t, said.String(), ErrMismatch.Error())
+		})
+	}
+}
+
+func TestAFloodIsCappedRoundByRound(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, smallNoisy)
+		n.tap().open = func(_ context.Context, s Spec, deliver func([]byte)) error {
+			deliver(junk(s, 1, 1000))
+			deliver(junk(s, 2, 1000))
+			return nil
+		}
+		n.nodes[0].Transport.(*tap).send = func(context.Context, int, []Bundle) ([]Bundle, error) { return nil, nil }
+		result, err := n.nodes[0].Run(t.Context(), n.spec, nil)
+		assert.ErrorContains(t, err, fmt.Sprintf("round 1: overrun: dropped %d onions", 2000-n.spec.Cap(1)-n.spec.Cap(2)))
+		assert.Equal(t, n.spec.Cap(1)+n.spec.Cap(2), result.Stats.Received)
+	})
+}
+
+func TestAnErrorIsShortAndMatchesEveryCause(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n, lost := newNetwork(t, noisy.Params{Hops: 5, Noise: 1}), errors.New("connection lost")
+		tap := n.tap()
+		tap.send = func(context.Context, int, []Bundle) ([]Bundle, error) { return nil, errors.New("no") }
+		tap.close = func() error { return lost }
+		_, err := n.nodes[0].Run(t.Context(), n.spec, nil)
+		assert.ErrorIs(t, err, lost)
+		assert.EqualError(t, err, "session 7: messages may have been lost; round 1: cannot send: no; round 2: cannot send: no; round 3: cannot send: no; and 4 more")
+	})
+}

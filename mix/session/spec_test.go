@@ -1,0 +1,169 @@
+package session
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/kdf"
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/internal/engine"
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
+	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
+)
+
+var fixedDirectory = must(pki.NewDirectoryWithSeed([]*pki.Member{member(0), member(1), member(2), member(3)}, must(kdf.NewHashSeed(bytes.Repeat([]byte{1}, 64)))))
+
+func fixedSpec(p mix.Protocol) Spec {
+	return Spec{fixedDirectory, p, 256, 7, time.Date(2030, 1, 31, 12, 0, 0, 5, time.UTC), 2 * time.Second}
+}
+
+// A star is a custom topology, in which every path ends at server 0.
+type star struct{ padded.Topology }
+
+func (star) Name() string         { return "star" }
+func (star) Links(int, int) []int { return []int{0} }
+
+var starParams = padded.Params{Topology: star{must(padded.Complete(3))}, Servers: mixtest.IDs(3), PacketSize: 100}
+
+func TestTheDigestIsAsSpecified(t *testing.T) {
+	sum := sha256.Sum256(must(hex.DecodeString(strings.ReplaceAll(fmt.Sprintf(
+		"%x 00000005 %x 0000000c 00000002 00000008 00000001 %x 0000000000000007 00000100 %016x 00000005 0000000077359400",
+		"ramson spec v1", "noisy", fixedDirectory.Digest(), 1896091200), " ", ""))))
+	assert.Equal(t, hex.EncodeToString(sum[:16]), must(fixedSpec(smallNoisy).Digest()))
+}
+
+func TestTheDigestEncodesParamsAsOnionsDo(t *testing.T) {
+	c := mixtest.Configs(t, parties)[0]
+	for _, p := range []mix.Protocol{smallNoisy, smallActive, smallPadded, starParams, passive.Params{Hops: 3, Servers: []onion.PartyID{2, 0}}} {
+		name, params, err := identify(p)
+		require.NoError(t, err)
+		directory := c.Directory.Digest()
+		b := engine.AppendBytes(engine.AppendBytes([]byte("ramson session v1"), []byte(name)), params)
+		sum := sha256.Sum256(engine.AppendUint32s(append(b, directory[:]...), 0, int(c.Session)))
+		assert.Equal(t, sum[:], engine.ContextOf(must(p.NewParty(c)), 1)[:32], name)
+	}
+}
+
+func TestTheDigestCoversEveryField(t *testing.T) {
+	seen := map[string]bool{}
+	for _, change := range []func(*Spec){
+		func(*Spec) {},
+		func(s *Spec) { s.Directory = mixtest.Configs(t, 1)[0].Directory },
+		func(s *Spec) { s.Protocol = active.Params{Hops: 2, Checkpoints: 8, Threshold: 1} },
+		func(s *Spec) { s.MessageSize++ },
+		func(s *Spec) { s.Number++ },
+		func(s *Spec) { s.Start = s.Start.Add(1) },
+		func(s *Spec) { s.Round++ },
+	} {
+		s := fixedSpec(smallNoisy)
+		change(&s)
+		seen[must(s.Digest())] = true
+	}
+	assert.Len(t, seen, 7)
+
+	s := fixedSpec(noisy.Params{Hops: 2, Noise: 8, Messages: 1})
+	s.Start = s.Start.In(time.FixedZone("", 3600))
+	assert.Equal(t, must(fixedSpec(smallNoisy).Digest()), must(s.Digest()))
+}
+
+func TestASpecIsStoredWhole(t *testing.T) {
+	for name, protocol := range protocols {
+		var loaded Spec
+		require.NoError(t, json.Unmarshal(must(json.Marshal(fixedSpec(protocol))), &loaded), name)
+		assert.Equal(t, protocol, loaded.Protocol)
+		assert.Equal(t, must(fixedSpec(protocol).Digest()), must(loaded.Digest()))
+	}
+	_, err := json.Marshal(fixedSpec(starParams))
+	assert.ErrorContains(t, err, "custom topology")
+}
+
+func TestASpecLoadsStrictly(t *testing.T) {
+	stored := `{"Protocol":"active","Params":{"Hops":2,"Checkpoints":32,"Threshold":0},"MessageSize":256,"Number":7,` +
+		`"Start":"2030-01-31T12:00:00.000000005Z","Round":"2s","Directory":` + string(must(json.Marshal(fixedDirectory))) + "}"
+	assert.Equal(t, stored, string(must(json.Marshal(fixedSpec(smallActive)))))
+	for _, c := range [][3]string{
+		{`"active"`, `"tor"`, `Protocol is "tor"`},
+		{`"active"`, `"noisy"`, `unknown field "Checkpoints"`},
+		{`Threshold`, `Treshold`, `unknown field "Treshold"`},
+		{`"Round"`, `"Rounds"`, `unknown field "Rounds"`},
+		{`"Number":7,`, ``, "lacks one of"},
+		{`"2s"`, `"2"`, "must be a duration"},
+		{`"Hops":2`, `"Hops":0`, "Hops is 0"},
+		{`ramson-member-v1:0`, `ramson-member-v1:1`, "pki"},
+	} {
+		s := Spec{Number: 1}
+		assert.ErrorContains(t, json.Unmarshal([]byte(strings.Replace(stored, c[0], c[1], 1)), &s), c[2])
+		assert.Equal(t, Spec{Number: 1}, s)
+	}
+}
+
+func TestAnInvalidSpecIsRefusedEverywhere(t *testing.T) {
+	for want, spoil := range map[string]func(*Spec){
+		"Protocol is <nil>":         func(s *Spec) { s.Protocol = nil },
+		"Protocol is *noisy.Params": func(s *Spec) { s.Protocol = &smallNoisy },
+		"no Topology":               func(s *Spec) { s.Protocol = padded.Params{} },
+		"no Directory":              func(s *Spec) { s.Directory = nil },
+		"no Start":                  func(s *Spec) { s.Start = time.Time{} },
+		"Round is 2ns":              func(s *Spec) { s.Round = 2 },
+		"MessageSize is -1":         func(s *Spec) { s.MessageSize = -1 },
+	} {
+		s := fixedSpec(smallNoisy)
+		spoil(&s)
+		_, err := s.Digest()
+		assert.ErrorContains(t, err, want)
+		_, err = json.Marshal(s)
+		assert.ErrorContains(t, err, want)
+		assert.Zero(t, s.Cap(1))
+		assert.EqualValues(t, 8, s.Next().Number)
+	}
+}
+
+func TestCapsFollowTheParameters(t *testing.T) {
+	for _, c := range []struct {
+		protocol mix.Protocol
+		loads    []float64
+	}{
+		{noisy.Params{Hops: 2, Noise: 1000, Messages: 50}, []float64{1050, 2050, 3050 + 4*50}},
+		{active.Params{Hops: 2, Checkpoints: 5000}, []float64{10001, 10001, 10005}},
+		{smallPassive, []float64{2, 2, 4}},
+		{smallPadded, []float64{2, 2 + 2*4, 4}},
+		{starParams, []float64{4, 4 + 3*100, 4}},
+	} {
+		s := fixedSpec(c.protocol)
+		for i, load := range c.loads {
+			assert.Equal(t, int(2*(load+8*math.Sqrt(load)+20)), s.Cap(i+1), "%+v, round %d", c.protocol, i+1)
+		}
+		assert.Zero(t, s.Cap(0)+s.Cap(4))
+	}
+	assert.Equal(t, math.MaxInt32, fixedSpec(noisy.Params{Hops: 1000, Noise: 1 << 24}).Cap(1000))
+}
+
+func FuzzSpec(f *testing.F) {
+	for _, protocol := range protocols {
+		f.Add(must(json.Marshal(fixedSpec(protocol))))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var s, again Spec
+		if json.Unmarshal(data, &s) != nil || s.Protocol == nil || s.Start.UTC().Year() < 0 || s.Start.UTC().Year() > 9999 {
+			return
+		}
+		require.NoError(t, json.Unmarshal(must(json.Marshal(s)), &again))
+		require.Equal(t, must(s.Digest()), must(again.Digest()))
+		require.Positive(t, s.Cap(s.rounds()))
+	})
+}
