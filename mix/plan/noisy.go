@@ -88,14 +88,15 @@ func planNoisy(t Target, given noisy.Params) (noisy.Params, error) {
 // layers. More hops and more noise both help, so nothing in a range of hops beats
 // the most hops with the noise that the fewest can afford.
 func (p prover) cheapest(lo, hi noisy.Params, g goal) (best noisy.Params, ok bool) {
+	p = p.narrowedTo(g)
 	with := func(hops, noise int) noisy.Params {
 		return noisy.Params{Hops: hops, Noise: noise, Messages: lo.Messages}
 	}
 	// promising returns the most noise that would beat the best so far, and
 	// whether that may be enough.
 	promising := func(fewest, most int) (int, bool) {
-		noise := least(lo.Noise, hi.Noise, func(noise int) bool { return ok && noisyLayers(with(fewest, noise)) >= noisyLayers(best) }) - 1
-		return noise, noise >= lo.Noise && p.meets(most, noise, g)
+		affordable := least(lo.Noise, hi.Noise, func(noise int) bool { return ok && noisyLayers(with(fewest, noise)) >= noisyLayers(best) }) - 1
+		return affordable, affordable >= lo.Noise && p.meets(most, affordable, g)
 	}
 	var search func(fewest, most int)
 	search = func(fewest, most int) {

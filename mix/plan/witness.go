@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/ramson-project/ramson/mix/plan/internal/stats"
 )
@@ -64,6 +65,7 @@ func (p proof) delta() float64 { return p.terms.Mix + p.terms.Trim + p.terms.Vol
 type prover struct {
 	parties, kappa float64
 	sessions       int
+	scant, ample   float64 // a λ under scant is useless, and one over ample counts as ample
 	losses         map[cover][2]stats.Loss
 }
 
@@ -71,7 +73,23 @@ type cover struct{ lambda, tolerance float64 }
 
 func newProver(t Target) prover {
 	n := float64(t.Parties)
-	return prover{n, float64(atLeastOne(t.Corrupt, t.Parties)) / n, max(1, t.Sessions), map[cover][2]stats.Loss{}}
+	return prover{n, float64(atLeastOne(t.Corrupt, t.Parties)) / n, max(1, t.Sessions), 0, stats.MaxMean, map[cover][2]stats.Loss{}}
+}
+
+// narrowedTo returns a prover that spends no time on a λ that cannot meet g, or on
+// more than g has any use for.
+func (p prover) narrowedTo(g goal) prover {
+	const steps = 16 // per doubling
+	lambda := func(i int) float64 { return math.Exp2(float64(i-steps) / steps) }
+	first := func(epsilon, limit float64) int {
+		return sort.Search(31*steps, func(i int) bool { return p.prove(choice{lambda: lambda(i)}, epsilon, g.delta).delta() <= limit })
+	}
+	// Where ε is large, more cover still pays, by allowing a lower ε′.
+	enough, ample := first(g.epsilon, g.delta), first(min(g.epsilon, 1), g.delta/4096)
+	if p.ample = lambda(ample); enough > 0 {
+		p.scant = lambda(enough - 1)
+	}
+	return p
 }
 
 // start returns the choice with H = 0.
@@ -98,14 +116,17 @@ func (p prover) choices(hops, noise int, least, most float64) []choice {
 	for rung := math.Floor(etaSteps * math.Log2(most/k)); rung >= etaSteps*(math.Log2(least/k)-etaHalvings); rung-- {
 		c := all[0]
 		for _, c.mix = range mix {
+			if c.lambda >= p.ample {
+				break
+			}
 			c = c.capped(stats.Poisson(c.lambda).Cap(rung/etaSteps*math.Ln2), noise)
-			if k*c.beta() > most || c.lambda > stats.MaxMean {
+			if k*c.beta() > most {
 				break
 			}
 			all = append(all, c)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b choice) int {
+	slices.SortFunc(all, func(a, b choice) int {
 		return cmp.Or(cmp.Compare(b.lambda, a.lambda), cmp.Compare(a.beta(), b.beta()))
 	})
 	kept := all[:1]
@@ -120,12 +141,12 @@ func (p prover) choices(hops, noise int, least, most float64) []choice {
 // prove applies the theorem. Its δ is accurate down to about least.
 func (p prover) prove(c choice, epsilon, least float64) proof {
 	// The tolerance moves in wide steps, so that losses can be used again.
-	at := cover{c.lambda, math.Exp2(32*math.Floor(math.Log2(least)/32) - 40)}
+	at := cover{min(c.lambda, p.ample), math.Exp2(32*math.Floor(math.Log2(least)/32) - 40)}
 	if p.sessions > 1 {
-		at.lambda = min(c.lambda, math.Exp2(math.Floor(coverSteps*math.Log2(c.lambda))/coverSteps))
+		at.lambda = min(at.lambda, math.Exp2(math.Floor(coverSteps*math.Log2(at.lambda))/coverSteps))
 	}
 	k := float64(p.sessions)
-	if at.lambda < math.Log(k) { // some session most likely has no cover at all
+	if at.lambda < max(p.scant, math.Log(k)) { // under ln k, some session most likely has no cover at all
 		return proof{choice: c, terms: Terms{Volume: 1}}
 	}
 	losses, known := p.losses[at]

@@ -81,7 +81,8 @@ func (d Poisson) Losses(n int, tolerance float64) (up, down Loss) {
 		}
 		return math.Log1p((y - mean) / mean)
 	}
-	up.infinite, down.infinite = 2*cut, 2*cut
+	up = Loss{atoms: make([]atom, 0, len(masses)), infinite: 2 * cut}
+	down = Loss{atoms: make([]atom, 0, len(masses)), infinite: 2 * cut}
 	for i, mass := range masses {
 		up.atoms = append(up.atoms, atom{logRatio(first + float64(i) + 1), mass})
 	}
