@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"encoding/json"
 	"math"
 	"math/big"
 	"testing"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -31,6 +33,39 @@ func TestCorruptedIsTheFloorOnPaper(t *testing.T) {
 		}
 	}
 	assert.Equal(t, 99, plan.Target{Parties: 100, Corrupt: math.Nextafter(1, 0)}.Corrupted())
+}
+
+func TestReportsCountTheCorrupt(t *testing.T) {
+	check := func(parties, servers int) func(plan.Report, error) {
+		return func(r plan.Report, err error) {
+			t.Helper()
+			require.NoError(t, err)
+			assert.Equal(t, [2]int{parties, servers}, [2]int{r.CorruptParties, r.CorruptServers})
+		}
+	}
+	small, large := target(9, 0.1, 0), target(100, 0.29, 0)
+	relays := passive.Params{Hops: 60, Servers: mixtest.IDs(7)}
+	check(0, 0)(plan.Evaluate(small, params(20, 20, 1)))
+	check(29, 29)(plan.Evaluate(large, params(20, 20, 1)))
+	check(1, 1)(plan.Evaluate(small, noisy.Params{Hops: 5, Noise: 5}))
+	check(29, 29)(plan.Evaluate(large, noisy.Params{Hops: 5, Noise: 5}))
+	check(0, 0)(plan.Evaluate(target(9, 0, 0), noisy.Params{Hops: 5, Noise: 5}))
+	check(0, 0)(plan.Evaluate(small, relays))
+	check(29, 2)(plan.Evaluate(large, relays))
+	small.Permutations, large.Permutations = true, true
+	check(1, 1)(plan.Evaluate(small, relays))
+	check(29, 2)(plan.Evaluate(large, relays))
+}
+
+func TestStoredTargetsKeepTheirMeaning(t *testing.T) {
+	var goal plan.Target
+	require.NoError(t, json.Unmarshal([]byte(`{"Parties":1000,"Corrupt":0.2,"Delta":9.094947017729282e-13,"Meeting":false,"Suite":0}`), &goal))
+	p, r, err := plan.Plan(goal, passive.Params{})
+	require.NoError(t, err)
+	assert.Equal(t, 42, p.Hops)
+
+	// Programs use both as keys.
+	assert.Len(t, map[plan.Target]map[plan.Report]bool{goal: {r: true}}, 1)
 }
 
 func TestBadTargets(t *testing.T) {
@@ -66,6 +101,9 @@ func TestBadArguments(t *testing.T) {
 		"Hops is -1":         planError(goal, params(-1, 0, 0)),
 		"Threshold is -1":    errorOf(plan.LeastEpsilon(goal, params(1, 1, -1))),
 		"Checkpoints is 0":   errorOf(plan.AbortChance(32, params(1, 0, 0), 0)),
+		"Noise is 0":         errorOf(plan.FindWitness(goal, noisy.Params{Hops: 1})),
+		"Messages is -1":     planError(goal, noisy.Params{Messages: -1}),
+		"messages is -1":     errorOf(plan.Direct(goal, -1)),
 		"c is 1":             errorOf(plan.EvaluateAt(goal, params(1, 1, 0), 1)),
 		"no servers":         errorOf(plan.Evaluate(goal, passive.Params{Hops: 1})),
 		"listed twice":       planError(goal, passive.Params{Servers: []onion.PartyID{1, 1}}),
@@ -92,6 +130,8 @@ func TestUnreachableTargetsSayWhatToRelax(t *testing.T) {
 		"1024 hops; lower the corrupt":  planError(target(1000, 0.98, 0), active.Params{}),
 		"raise epsilon or delta":        planError(tight, active.Params{}),
 		"lower the loss":                planError(target(1000, 0.8, 0.01), active.Params{}),
+		"and 2 must be":                 planError(target(2, 0.1, 0), noisy.Params{}),
+		"leave more to the planner":     planError(goal, noisy.Params{Hops: 4, Noise: 4}),
 		"nothing with hops 4":           planError(goal, params(4, 0, 0)),
 		"hops, not the 2 given":         planError(goal, passive.Params{Hops: 2}),
 		"onions, not the 1 given":       planError(goal, padded.Params{PacketSize: 1}),
@@ -112,6 +152,7 @@ func TestWeakParametersPromiseNothing(t *testing.T) {
 		check(plan.Evaluate(target(32, 0.1, 0), p))
 	}
 	check(plan.Evaluate(target(2, 0, 0), params(100, 100, 0)))
+	check(plan.Evaluate(target(2, 0.1, 0), noisy.Params{Hops: 100, Noise: 100}))
 	check(plan.Evaluate(target(2, 0.5, 0), passive.Params{Hops: 100, Servers: mixtest.IDs(2)}))
 	check(plan.Evaluate(target(1, 0, 0), padded.Params{Topology: butterfly(t, 1, 2), Servers: mixtest.IDs(1), PacketSize: 1}))
 

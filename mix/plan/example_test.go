@@ -1,11 +1,14 @@
 package plan_test
 
 import (
+	"errors"
 	"fmt"
 	"log"
 	"math"
 
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
+	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
@@ -20,6 +23,41 @@ func Example() {
 	// Output:
 	// {Hops:36 Checkpoints:39 Threshold:8}
 	// δ 9.06e-05, 128 MiB per party
+}
+
+func ExampleFindWitness() {
+	target := plan.Target{Parties: 128, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 1e-4}
+	params, report, err := plan.Plan(target, noisy.Params{Messages: 4})
+	if err != nil {
+		log.Fatal(err)
+	}
+	w, err := plan.FindWitness(target, params)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%+v\n", params) // ready for noisy.New
+	fmt.Printf("δ %.3g with %d corrupt, by q %v, λ %.4g and β %.3g\n", report.Delta, report.CorruptParties, w.Q, w.Lambda, w.Beta)
+	// Output:
+	// {Hops:16 Noise:21 Messages:4}
+	// δ 9.48e-05 with 25 corrupt, by q [5 8 14 23 34 48], λ 36.03 and β 3.07e-05
+}
+
+func ExamplePlan_permutations() {
+	for _, corrupt := range []float64{0.2, 0.7} {
+		target := plan.Target{Parties: 10_000, Corrupt: corrupt, Delta: 0x1p-40, Permutations: true}
+		params, report, err := plan.Plan(target, passive.Params{})
+		switch {
+		case errors.Is(err, plan.ErrOnlyTracing):
+			fmt.Println("only a weaker promise is within reach")
+		case err != nil:
+			log.Fatal(err)
+		default:
+			fmt.Printf("%d hops, with %d of %d servers watched\n", params.Hops, report.CorruptServers, len(params.Servers))
+		}
+	}
+	// Output:
+	// 48 hops, with 20 of 100 servers watched
+	// only a weaker promise is within reach
 }
 
 func ExamplePaper() {

@@ -17,7 +17,8 @@ const (
 	maxNoise = 1 << 24
 )
 
-// FindWitness returns the witness behind the δ that [Evaluate] gives for p.
+// FindWitness returns the witness behind the δ that [Evaluate] gives for p. It
+// shows nothing where that δ is 1.
 func FindWitness(t Target, p noisy.Params) (Witness, error) {
 	if err := cmp.Or(t.check(), checkEpsilon(t.Epsilon), p.Validate(t.Parties)); err != nil {
 		return Witness{}, err

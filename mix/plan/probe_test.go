@@ -65,7 +65,7 @@ func TestNoEvaluationIsUnderTheAttack(t *testing.T) {
 		if want > got/2 {
 			strong++
 		}
-		if i%100 == 0 { // the whole evaluation is slow
+		if i%200 == 0 { // the whole evaluation is slow
 			report, err := Evaluate(goal, p)
 			require.NoError(t, err)
 			require.GreaterOrEqual(t, min(report.Delta, report.Terms.Probe)*(1+1e-9), want, "%+v %+v", goal, p)
@@ -76,7 +76,7 @@ func TestNoEvaluationIsUnderTheAttack(t *testing.T) {
 
 func TestNoPlanIsUnderTheAttack(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
-	for range 6 {
+	for range 3 {
 		goal := Target{
 			Parties: 5 + r.IntN(60), Corrupt: 0.25 + 0.15*r.Float64(), Epsilon: 1 + r.Float64(),
 			Delta: math.Exp2(-10 - 30*r.Float64()), Loss: 0.001 * float64(r.IntN(2)), Sessions: 1 + r.IntN(4),

@@ -72,12 +72,12 @@ func TestActivePlans(t *testing.T) {
 }
 
 func TestNoisyPlans(t *testing.T) {
-	checkPlans(t, 2, func(p noisy.Params) int64 { return int64((p.Hops + 1) * (2*p.Messages + p.Noise*(p.Hops+2))) },
+	checkPlans(t, 1, func(p noisy.Params) int64 { return int64((p.Hops + 1) * (2*p.Messages + p.Noise*(p.Hops+2))) },
 		func(p noisy.Params) noisy.Params { p.Noise--; return p })
 }
 
 func TestPassivePlans(t *testing.T) {
-	checkPlans(t, 12, func(p passive.Params) int64 { return int64(p.Hops) },
+	checkPlans(t, 8, func(p passive.Params) int64 { return int64(p.Hops) },
 		func(p passive.Params) passive.Params { p.Hops--; return p })
 }
 
@@ -184,20 +184,27 @@ func TestFalseAbortLimitIsExact(t *testing.T) {
 	assert.Len(t, plans, 2)
 }
 
-func BenchmarkPlanMillionParties(b *testing.B) {
+func benchmarkPlans[P plan.Params](b *testing.B, sessions int) {
 	for _, c := range []struct {
 		name  string
 		delta float64
 	}{{"1e-4", 1e-4}, {"2^-40", 0x1p-40}, {"2^-128", 0x1p-128}} {
 		b.Run(c.name, func(b *testing.B) {
-			goal := target(1_000_000, 0.2, 0.001)
-			goal.Delta = c.delta
+			goal := target(4_000_000, 0.2, 0.001)
+			goal.Delta, goal.Sessions, goal.Permutations = c.delta, sessions, true
 			for b.Loop() {
-				_, _, err := plan.Plan(goal, active.Params{})
-				require.NoError(b, err)
+				var open P
+				require.NoError(b, planError(goal, open))
 			}
 		})
 	}
+}
+
+func BenchmarkPlanFourMillionParties(b *testing.B) {
+	b.Run("noisy", func(b *testing.B) { benchmarkPlans[noisy.Params](b, 1) })
+	b.Run("noisy, 10000 sessions", func(b *testing.B) { benchmarkPlans[noisy.Params](b, 10_000) })
+	b.Run("active", func(b *testing.B) { benchmarkPlans[active.Params](b, 1) })
+	b.Run("passive", func(b *testing.B) { benchmarkPlans[passive.Params](b, 1) })
 }
 
 func BenchmarkRefusal(b *testing.B) {

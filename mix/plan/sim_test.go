@@ -10,6 +10,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -48,6 +49,9 @@ func TestPlansRunAtTheirCost(t *testing.T) {
 	t.Run("complete", func(t *testing.T) { checkRun(t, strict, padded.Params{}, sim.Padded, exact) })
 	t.Run("butterfly", func(t *testing.T) {
 		checkRun(t, strict, padded.Params{Topology: butterfly(t, 2, 4)}, sim.Padded, exact)
+	})
+	t.Run("noisy", func(t *testing.T) {
+		checkRun(t, plan.Target{Parties: 8, Epsilon: 1, Delta: 0.01}, noisy.Params{Hops: 5}, sim.Noisy, exact)
 	})
 	// The number of dummies is random, with a standard deviation near 3%.
 	t.Run("active", func(t *testing.T) {

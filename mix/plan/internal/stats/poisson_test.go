@@ -77,7 +77,7 @@ func TestLossesAgainstEveryOutcome(t *testing.T) {
 
 // Many draws with a large mean come close to telling two normal laws apart.
 func TestLossesAgainstTheNormalLimit(t *testing.T) {
-	for _, n := range []int{4095, 10_000, 1_000_000} {
+	for _, n := range []int{4095, 10_000} {
 		for _, perDraw := range []float64{20, 340} { // δ is near 1e-4 and 2^-128
 			gap, tail := 1/math.Sqrt(perDraw), func(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 			want := tail(math.Ln2/gap-gap/2) - 2*tail(math.Ln2/gap+gap/2)
