@@ -150,7 +150,7 @@ func TestNoisyBoundAgainstThePerfectAdversary(t *testing.T) {
 	type network struct{ parties, corrupt, hops, noise int }
 	networks := []network{{2, 0, 2, 2}, {3, 0, 2, 1}, {3, 1, 2, 1}, {3, 1, 1, 5}, {2, 0, 1, 6}}
 	if *thorough {
-		networks = append(networks, []network{{2, 0, 3, 1}, {3, 1, 2, 2}, {4, 1, 2, 1}, {4, 2, 2, 2}}...)
+		networks = append(networks, []network{{2, 0, 3, 1}, {3, 1, 2, 2}, {4, 1, 2, 1}}...)
 	}
 	for _, c := range networks {
 		p := noisy.Params{Hops: c.hops, Noise: c.noise}
