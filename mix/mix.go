@@ -113,10 +113,9 @@ type Party interface {
 	// fail it: they are counted and dropped. Its time and memory grow with what
 	// it is given, so cap what you buffer.
 	//
-	// If the party's own key fails, as one in hardware can, Step returns that
-	// error and nothing else, and the session is over for this party: every
-	// later call returns the error again. No round is ever tried twice, and to
-	// the others it is a crash.
+	// An error in peeling that is not [onion.ErrInvalid] is the party's own, and is
+	// not counted as a bad onion. Step returns it and nothing else, as does every
+	// later call: no round is tried twice, and to the others it is a crash.
 	Step(received [][]byte) (Output, error)
 }
 

@@ -25,6 +25,9 @@ func (b butterfly) MarshalJSON() ([]byte, error) {
 //	{"Name": "butterfly", "Branching": 4, "Height": 3}
 //
 // A custom topology is an error, unless package json can write and read it whole.
+//
+// A struct that embeds Params inherits this method and the next, and so stores
+// none of its other fields: give it a named field instead.
 func (p Params) MarshalJSON() ([]byte, error) {
 	if _, ours := p.Topology.(butterfly); !ours && p.Topology != nil && !survivesJSON(p.Topology) {
 		return nil, fmt.Errorf("padded: cannot store the custom topology %T: store Servers and PacketSize, and build it in code", p.Topology)
