@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -11,11 +13,12 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/session"
 	"github.com/ramson-project/ramson/onion"
 )
 
-// A transport carries one round: from what each party sends to what each gets.
-type transport func(round int, sent [][]mix.Packet) [][][]byte
+// A carrier carries one round: from what each party sends to what each gets.
+type carrier func(round int, sent [][]mix.Packet) [][][]byte
 
 // BenchmarkThroughput runs the same sessions of Π_a in memory and through NATS,
 // turn about. It has no clock: a round ends when all its onions have come. An
@@ -32,7 +35,7 @@ func BenchmarkThroughput(b *testing.B) {
 			for id := range configs {
 				configs[id].Session++
 			}
-			carry, hangUp := transport(inMemory), func() {}
+			carry, hangUp := carrier(inMemory), func() {}
 			if i == 1 {
 				carry, hangUp = throughNATS(b, url, configs, size)
 			}
@@ -49,8 +52,10 @@ func BenchmarkThroughput(b *testing.B) {
 	b.ReportMetric(onions[1]/seconds[1]/(onions[0]/seconds[0]), "NATS/in-process")
 }
 
-func inMemory(_ int, sent [][]mix.Packet) [][][]byte {
-	received := make([][][]byte, len(sent))
+func inMemory(_ int, sent [][]mix.Packet) [][][]byte { return byRecipient(sent...) }
+
+func byRecipient(sent ...[]mix.Packet) [][][]byte {
+	received := make([][][]byte, demoParties)
 	for _, packets := range sent {
 		for _, p := range packets {
 			received[p.To] = append(received[p.To], p.Onion)
@@ -59,24 +64,36 @@ func inMemory(_ int, sent [][]mix.Packet) [][][]byte {
 	return received
 }
 
-func throughNATS(b *testing.B, url string, configs []mix.Config, size int) (carry transport, hangUp func()) {
-	links := make([]*link, len(configs))
+// throughNATS uses the node's links. It packs and unpacks the bundles itself, since
+// package session does that only by the clock.
+func throughNATS(b *testing.B, url string, configs []mix.Config, size int) (carry carrier, hangUp func()) {
+	links, inboxes := make([]*link, len(configs)), make([][][]byte, len(configs))
 	for id, c := range configs {
-		links[id] = newLink(b, url, c, onion.PartyID(id), size, 4096, patience)
+		spec := newSpec(c, patience)
+		spec.Number = c.Session
+		links[id] = newLink(b, url, spec, onion.PartyID(id), func(data []byte) {
+			inboxes[id] = slices.AppendSeq(inboxes[id], slices.Chunk(bytes.Clone(data[4:]), size))
+		})
 	}
 	carry = func(round int, sent [][]mix.Packet) [][][]byte {
+		eachParty(func(id int) {
+			var bundles []session.Bundle
+			for to, onions := range byRecipient(sent[id]) {
+				bundles = append(bundles, session.Bundle{To: onion.PartyID(to), Data: bundle(round, onions...)})
+			}
+			assert.NoError(b, links[id].Send(b.Context(), bundles))
+		})
 		received := make([][][]byte, len(links))
-		eachParty(func(id int) { assert.NoError(b, links[id].send(round, sent[id], time.Now().Add(patience))) })
 		for id, l := range links {
 			settle(b, l)
-			received[id] = l.take()
+			received[id], inboxes[id] = inboxes[id], nil
 		}
 		return received
 	}
-	return carry, func() { eachParty(func(id int) { links[id].conn.Close() }) }
+	return carry, func() { eachParty(func(id int) { links[id].Close() }) }
 }
 
-func timeSession(b *testing.B, configs []mix.Config, params active.Params, carry transport) (onions int, took time.Duration) {
+func timeSession(b *testing.B, configs []mix.Config, params active.Params, carry carrier) (onions int, took time.Duration) {
 	parties, sent := make([]mix.Party, demoParties), make([][]mix.Packet, demoParties)
 	for id, c := range configs {
 		parties[id] = must(active.New(c, params))

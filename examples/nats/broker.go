@@ -1,39 +1,59 @@
 package main
 
 import (
-	"errors"
+	"context"
 	"flag"
 	"fmt"
+	"math/rand/v2"
 	"net/url"
-	"regexp"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
 )
 
+// dialTimeout bounds each step of connecting to one server.
+const dialTimeout = 5 * time.Second
+
 // A broker is how to reach NATS.
 type broker struct {
-	urls, creds, ca, cert, key string
+	list, creds, ca, cert, key string
+	tlsFirst                   bool
+
+	urls   []string // list, checked and in random order
+	secure bool     // one of them asks for TLS, and so all must give it
 }
 
 func (b *broker) define(f *flag.FlagSet) {
-	f.StringVar(&b.urls, "url", "", "the NATS server's `URL`, or several with commas (required)")
+	f.StringVar(&b.list, "url", "", "the NATS server's `URL`, or several with commas (required)")
 	f.StringVar(&b.creds, "creds", "", "NATS credentials `file`")
 	f.StringVar(&b.ca, "tlsca", "", "`file` of the authority that signed the server's certificate")
 	f.StringVar(&b.cert, "tlscert", "", "client certificate `file`")
 	f.StringVar(&b.key, "tlskey", "", "client certificate's key `file`")
+	f.BoolVar(&b.tlsFirst, "tlsfirst", false, "start TLS before the server's greeting, for a server with handshake_first")
 }
 
-var webSocket = regexp.MustCompile(`(?i)wss?://`) // the guard cannot read its frames
-
 func (b *broker) check() error {
-	// Given no server, the client would dial a default one.
-	if strings.TrimSpace(strings.ReplaceAll(b.urls, ",", "")) == "" {
-		return usagef("node needs -url")
+	for text := range strings.SplitSeq(b.list, ",") {
+		if text = strings.TrimSpace(text); text == "" {
+			continue // given no server, the client would dial a default one
+		}
+		if !strings.Contains(text, "://") {
+			text = "nats://" + text
+		}
+		switch u, err := url.Parse(text); {
+		case err != nil || u.Host == "":
+			return usagef("-url is not a URL") // err quotes it, password and all
+		case u.Scheme == "ws" || u.Scheme == "wss": // the guard cannot read their frames
+			return usagef("-url takes nats:// and tls://, not WebSockets")
+		case u.Scheme == "tls":
+			b.secure = true
+		}
+		b.urls = slices.Insert(b.urls, rand.IntN(len(b.urls)+1), text)
 	}
-	if webSocket.MatchString(b.urls) {
-		return usagef("-url takes nats:// and tls://, not WebSockets")
+	if len(b.urls) == 0 {
+		return usagef("node needs -url")
 	}
 	if (b.cert == "") != (b.key == "") {
 		return usagef("-tlscert and -tlskey go together")
@@ -41,23 +61,13 @@ func (b *broker) check() error {
 	return nil
 }
 
-// connect gives up on a write after writeTimeout. It tells onError of every
-// later fault in the connection, from another goroutine.
-func (b *broker) connect(writeTimeout time.Duration, onError func(error)) (*nats.Conn, error) {
-	options := []nats.Option{
-		guarded,
-		nats.Timeout(5 * time.Second),
-		nats.IgnoreDiscoveredServers(), // the broker does not choose whom we dial
-		nats.ReconnectBufSize(-1),      // what cannot go now must not go later
-		nats.ReconnectWait(writeTimeout),
-		nats.MaxReconnects(-1), // the last round ends the attempts
-		nats.FlusherTimeout(writeTimeout),
-		nats.ReconnectOnFlusherError(),
-		nats.NoCallbacksAfterClientClose(),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { onError(err) }),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) { onError(fmt.Errorf("connection lost: %v", err)) }),
-	}
-	if strings.Contains(strings.ToLower(b.urls), "tls://") {
+// connect makes a connection to one server, whose socket closes when ctx ends.
+// The client must not reconnect by itself: while it dials, all its methods block,
+// and a Publish that was held up would go out late.
+func (b *broker) connect(ctx context.Context, url string, options ...nats.Option) (*nats.Conn, error) {
+	options = append(options, guarded(ctx, b.tlsFirst), nats.Timeout(dialTimeout), nats.NoReconnect(),
+		nats.IgnoreDiscoveredServers()) // the broker does not choose whom we dial
+	if b.secure {
 		options = append(options, nats.Secure()) // the dialer sees options, not URLs
 	}
 	if b.creds != "" {
@@ -69,15 +79,8 @@ func (b *broker) connect(writeTimeout time.Duration, onError func(error)) (*nats
 	if b.cert != "" {
 		options = append(options, nats.ClientCert(b.cert, b.key))
 	}
-	conn, err := nats.Connect(b.urls, options...)
-	switch {
-	case errors.As(err, new(*url.Error)):
-		return nil, usagef("-url is not a URL") // err quotes it, password and all
-	case err != nil:
-		return nil, fmt.Errorf("cannot connect to the broker: %s", quote(err))
-	}
-	return conn, nil
+	return nats.Connect(url, options...)
 }
 
-// quote makes an error safe to print, when the broker may have written it.
-func quote(err error) string { return fmt.Sprintf("%.200q", err) }
+// quoted makes an error safe to print, when the broker may have written it.
+func quoted(what string, err error) error { return fmt.Errorf("%s: %.200q", what, err) }

@@ -27,27 +27,34 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func tryConnect(b broker) error {
-	conn, err := b.connect(patience, func(error) {})
+func tryConnect(t *testing.T, b broker) error {
+	l, err := tryOpen(b, newSpec(newConfigs(t, 1)[0], time.Hour), 0, func([]byte) {})
 	if err == nil {
-		conn.Close()
+		l.Close()
 	}
 	return err
 }
 
 func TestURLIsChecked(t *testing.T) {
-	for _, urls := range []string{"", " ", ", \t,"} {
-		assert.ErrorContains(t, (&broker{urls: urls}).check(), "needs -url")
+	for list, want := range map[string]string{
+		"": "needs -url", " ": "needs -url", ", \t,": "needs -url",
+		"WS://127.0.0.1": "not WebSockets",
+		"nats://":        "not a URL",
+		"127.0.0.1:1,nats://me:hunter2%zz@host:1": "not a URL",
+	} {
+		err := (&broker{list: list}).check()
+		assert.ErrorIs(t, err, errUsage)
+		assert.ErrorContains(t, err, want)
+		assert.NotContains(t, err.Error(), "hunter2")
 	}
-	assert.ErrorContains(t, (&broker{urls: "WS://127.0.0.1"}).check(), "not WebSockets")
+	b := broker{list: "a:1, TLS://b:2,"}
+	require.NoError(t, b.check())
+	assert.ElementsMatch(t, []string{"nats://a:1", "TLS://b:2"}, b.urls)
+	assert.True(t, b.secure)
 }
 
 func TestErrorsAreSafeToPrint(t *testing.T) {
-	s := newServer(t, &server.Options{})
-	err := tryConnect(broker{urls: "nats://me:hunter2%zz@" + s.Addr().String()})
-	require.ErrorIs(t, err, errUsage)
-	assert.NotContains(t, err.Error(), "hunter2")
-	assert.Equal(t, `"a\n\x1b[2J"`, quote(errors.New("a\n\x1b[2J")))
+	assert.EqualError(t, quoted("NATS", errors.New("a\n\x1b[2J")), `NATS: "a\n\x1b[2J"`)
 }
 
 func TestTLS(t *testing.T) {
@@ -66,21 +73,30 @@ func TestTLS(t *testing.T) {
 		ClientAuth:   tls.RequireAndVerifyClientCert,
 	}}).ClientURL()
 
-	assert.NoError(t, tryConnect(broker{urls: url, ca: cert, cert: cert, key: key}))
-	assert.Error(t, tryConnect(broker{urls: url, ca: cert}))
-	assert.ErrorContains(t, tryConnect(broker{urls: url, cert: cert, key: key}), "certificate")
-	config, err := dialer{&nats.Options{}}.tlsConfig("broker.example:1")
+	assert.NoError(t, tryConnect(t, broker{list: url, ca: cert, cert: cert, key: key}))
+	assert.Error(t, tryConnect(t, broker{list: url, ca: cert}))
+	assert.ErrorContains(t, tryConnect(t, broker{list: url, cert: cert, key: key}), "certificate")
+	config, err := dialer{options: &nats.Options{}}.tlsConfig("broker.example:1")
 	require.NoError(t, err)
 	assert.Equal(t, "broker.example", config.ServerName)
 
 	optional := newServer(t, &server.Options{TLSTimeout: patience.Seconds(), AllowNonTLS: true, TLSConfig: &tls.Config{
 		Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
 	}})
-	assert.ErrorContains(t, tryConnect(broker{urls: "TLS://" + optional.Addr().String()}), "certificate", "fell back to plain text")
+	assert.ErrorContains(t, tryConnect(t, broker{list: "TLS://" + optional.Addr().String()}), "certificate", "fell back to plain text")
+
+	first := func(wait time.Duration) string {
+		return newServer(t, &server.Options{TLSTimeout: wait.Seconds(), TLSHandshakeFirst: true, TLSConfig: &tls.Config{
+			Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
+		}}).Addr().String()
+	}
+	assert.ErrorContains(t, tryConnect(t, broker{list: first(10 * time.Millisecond), ca: cert}), "if it wants TLS first, give -tlsfirst")
+	assert.NoError(t, tryConnect(t, broker{list: first(patience), ca: cert, tlsFirst: true}))
+	assert.ErrorContains(t, tryConnect(t, broker{list: first(patience), tlsFirst: true}), "certificate")
 
 	plain := newServer(t, &server.Options{}).ClientURL()
-	assert.ErrorContains(t, tryConnect(broker{urls: strings.Replace(plain, "nats:", "tls:", 1)}), "does not offer TLS")
-	assert.ErrorContains(t, tryConnect(broker{urls: plain, ca: cert}), "does not offer TLS")
+	assert.ErrorContains(t, tryConnect(t, broker{list: strings.Replace(plain, "nats:", "tls:", 1)}), "does not offer TLS")
+	assert.ErrorContains(t, tryConnect(t, broker{list: plain, ca: cert}), "does not offer TLS")
 }
 
 func TestCredentials(t *testing.T) {
@@ -93,16 +109,6 @@ func TestCredentials(t *testing.T) {
 		TrustedKeys: []string{must(operator.PublicKey())}, AccountResolver: accounts, AuthTimeout: patience.Seconds(),
 	}).ClientURL()
 
-	assert.NoError(t, tryConnect(broker{urls: url, creds: creds}))
-	assert.ErrorContains(t, tryConnect(broker{urls: url}), "Authorization")
-}
-
-func TestLinkReconnects(t *testing.T) {
-	s := newServer(t, &server.Options{})
-	l := newLink(t, s.ClientURL(), newConfigs(t, 1)[0], 0, 10, 10, time.Second)
-	require.NoError(t, s.DisconnectClientByID(must(l.conn.GetClientID())))
-	require.Eventually(t, func() bool { return l.conn.Stats().Reconnects == 1 && l.conn.IsConnected() }, patience, 10*time.Millisecond)
-	require.NoError(t, l.send(1, packets(3, 10), time.Now().Add(patience)))
-	settle(t, l)
-	assert.Len(t, l.take(), 3)
+	assert.NoError(t, tryConnect(t, broker{list: url, creds: creds}))
+	assert.ErrorContains(t, tryConnect(t, broker{list: url}), "Authorization")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -37,23 +38,25 @@ type process struct {
 }
 
 func demoCommand(args []string) error {
-	f := newFlags("demo [flags]")
+	f := flag.NewFlagSet("demo", flag.ContinueOnError)
 	round := f.Duration("round", time.Second, "the `length` of a round; unless it is given, a session that loses messages is tried again with longer ones")
-	f.Parse(args)
+	if err := parseFlags(f, args, "[flags]"); err != nil {
+		return err
+	}
 	if f.NArg() > 0 {
 		return usagef("demo takes only flags")
 	}
 	if err := checkRound(*round); err != nil {
 		return err
 	}
-	fmt.Printf("Π_a among %d processes, through NATS on 127.0.0.1: L %d, μ %d, t %d\n", demoParties, demoHops, demoCheckpoints, demoThreshold)
-	fmt.Println("these parameters are for speed, and meet no privacy target")
+	printf("Π_a among %d processes, through NATS on 127.0.0.1: L %d, μ %d, t %d\n", demoParties, demoHops, demoCheckpoints, demoThreshold)
+	printf("these parameters are for speed, and meet no privacy target\n")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	err := showDemo(ctx, *round)
 	if errors.Is(err, errLost) && !given(f, "round") {
-		fmt.Println("this machine may be too busy for such short rounds: trying once more")
+		printf("this machine may be too busy for such short rounds: trying once more\n")
 		err = showDemo(ctx, 3**round)
 	}
 	return err
@@ -61,7 +64,7 @@ func demoCommand(args []string) error {
 
 // showDemo runs a session, and compares what arrived with what was sent.
 func showDemo(ctx context.Context, round time.Duration) error {
-	fmt.Printf("%d rounds of %v, after %v to start up\n", demoHops+1, round, demoLead*round)
+	printf("%d rounds of %v, after %v to start up\n", demoHops+1, round, demoLead*round)
 	nodes, err := runDemo(ctx, round)
 	if ctx.Err() != nil {
 		return errors.New("interrupted")
@@ -76,7 +79,7 @@ func showDemo(ctx context.Context, round time.Duration) error {
 		}
 		want := fmt.Sprintf("%q\n", greeting(id))
 		for line := range strings.Lines(node.stdout.String()) {
-			fmt.Printf("party %d received %s", id, line)
+			printf("party %d received %s", id, line)
 			if line == want {
 				delivered, want = delivered+1, ""
 			} else {
@@ -84,7 +87,7 @@ func showDemo(ctx context.Context, round time.Duration) error {
 			}
 		}
 	}
-	fmt.Printf("delivered %d of %d\n", delivered, demoParties)
+	printf("delivered %d of %d\n", delivered, demoParties)
 	switch {
 	case wrong > 0:
 		return fmt.Errorf("%d messages arrived that nobody sent", wrong)
@@ -104,7 +107,7 @@ func runDemo(ctx context.Context, round time.Duration) (nodes []*process, err er
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	if err := writeDemoFiles(folder); err != nil {
+	if err := writeDemoFiles(folder, demoParties); err != nil {
 		return nil, err
 	}
 	s, err := startServer(&server.Options{})
@@ -136,10 +139,10 @@ func runDemo(ctx context.Context, round time.Duration) (nodes []*process, err er
 
 // writeDemoFiles makes the keys and the directory, and has each party greet the
 // next.
-func writeDemoFiles(folder string) (err error) {
-	members := make([]*pki.Member, demoParties)
+func writeDemoFiles(folder string, parties int) (err error) {
+	members := make([]*pki.Member, parties)
 	for id := range members {
-		name, to := filepath.Join(folder, fmt.Sprint(id)), (id+1)%demoParties
+		name, to := filepath.Join(folder, fmt.Sprint(id)), (id+1)%parties
 		if members[id], err = writeIdentity(name, onion.X25519AES128GCM); err != nil {
 			return err
 		}

@@ -2,33 +2,42 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"crypto/tls"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net"
 	"time"
 
 	"github.com/nats-io/nats.go"
 )
 
-// guarded is the option that puts a guard on every connection.
-func guarded(o *nats.Options) error {
-	o.CustomDialer = dialer{o}
-	o.SkipHostLookup = true // so that Dial has the name that the certificate must bear
-	return nil
+// guarded is the option that puts a guard on the connection, and ends it with ctx.
+func guarded(ctx context.Context, tlsFirst bool) nats.Option {
+	return func(o *nats.Options) error {
+		o.CustomDialer = dialer{ctx, o, tlsFirst}
+		o.SkipHostLookup = true // so that Dial has the name that the certificate must bear
+		return nil
+	}
 }
 
 // A dialer makes guarded connections. The guard needs the plain text, so TLS
 // starts here, from the client's options, and not in the client.
-type dialer struct{ options *nats.Options }
+type dialer struct {
+	ctx      context.Context
+	options  *nats.Options
+	tlsFirst bool
+}
 
 func (dialer) SkipTLSHandshake() bool { return true }
 
 func (d dialer) Dial(network, address string) (net.Conn, error) {
-	conn, err := net.DialTimeout(network, address, d.options.Timeout)
+	conn, err := (&net.Dialer{Timeout: d.options.Timeout}).DialContext(d.ctx, network, address)
 	if err != nil {
 		return nil, err
 	}
+	context.AfterFunc(d.ctx, func() { conn.Close() })
 	conn.SetDeadline(time.Now().Add(d.options.Timeout))
 	defer conn.SetDeadline(time.Time{})
 	g := &guard{Conn: conn}
@@ -41,10 +50,13 @@ func (d dialer) Dial(network, address string) (net.Conn, error) {
 
 // greet reads the server's INFO, and starts TLS if either side wants it.
 func (d dialer) greet(g *guard, address string) error {
+	if d.tlsFirst {
+		return d.startTLS(g, address)
+	}
 	g.use(g.Conn)
 	line, err := nextFrame(g.r)
 	if err != nil {
-		return err
+		return fmt.Errorf("no greeting from the server; if it wants TLS first, give -tlsfirst: %w", err)
 	}
 	g.frame = bytes.Clone(line) // the client reads it too
 	var info nats.ServerInfo
@@ -56,6 +68,10 @@ func (d dialer) greet(g *guard, address string) error {
 	case !info.TLSRequired && !info.TLSAvailable:
 		return errors.New("the server does not offer TLS")
 	}
+	return d.startTLS(g, address)
+}
+
+func (d dialer) startTLS(g *guard, address string) error {
 	config, err := d.tlsConfig(address)
 	if err != nil {
 		return err

@@ -8,6 +8,8 @@ import (
 	"net"
 	"regexp"
 	"strconv"
+
+	"github.com/ramson-project/ramson/mix/session"
 )
 
 // The NATS client trusts its server: it allocates whatever size a message
@@ -60,7 +62,7 @@ func nextFrame(r *bufio.Reader) ([]byte, error) {
 		return nil, errFrame
 	}
 	size, _ := strconv.Atoi(string(match[1])) // nine digits fit
-	if size > maxBundle || line[0] == 'H' {
+	if size > session.BundleLimit || line[0] == 'H' {
 		_, err := r.Discard(size + 2)
 		return nil, err
 	}

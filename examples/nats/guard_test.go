@@ -9,13 +9,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/session"
 )
 
 func TestGuardPassesOnlyWholeFrames(t *testing.T) {
 	const good = "INFO {}\r\nPING\r\nMSG a 1 reply 4\r\n\r\nab\r\nMSG a 1 0\r\n\r\n"
-	tooLarge := fmt.Sprintf("MSG a 1 %d\r\n%s\r\n", maxBundle+1, make([]byte, maxBundle+1))
+	tooLarge := fmt.Sprintf("MSG a 1 %d\r\n%s\r\n", session.BundleLimit+1, make([]byte, session.BundleLimit+1))
 	for _, c := range []struct {
 		rest, passed string
 		err          error
@@ -57,10 +60,9 @@ func TestServerCannotChooseAnAllocation(t *testing.T) {
 	}()
 
 	lost := make(chan error, 10)
-	conn, err := (&broker{urls: mock.Addr().String()}).connect(patience, func(err error) { lost <- err })
+	conn, err := new(broker).connect(t.Context(), mock.Addr().String(), nats.ClosedHandler(func(c *nats.Conn) { lost <- c.LastError() }))
 	require.NoError(t, err)
 	defer conn.Close()
-	defer mock.Close() // ends the attempt to reconnect, which Close waits for
 	_, err = conn.SubscribeSync("a")
 	require.NoError(t, err)
 	select {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"encoding/binary"
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -15,6 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/noisy"
+	"github.com/ramson-project/ramson/mix/session"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 )
@@ -35,13 +40,26 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// launch starts the program. It is killed if it runs for two minutes, or
+// launch starts the program. It is killed if it runs for five minutes, or
 // outlives the test.
 func launch(t *testing.T, folder string, args ...string) *process {
-	ctx, kill := context.WithTimeout(t.Context(), 2*time.Minute)
+	ctx, kill := context.WithTimeout(t.Context(), 5*time.Minute)
 	p, err := startSelf(ctx, folder, args...)
 	t.Cleanup(kill)
 	require.NoError(t, err)
+	t.Cleanup(func() { p.Wait() })
+	return p
+}
+
+// launchMute is launch with a standard output that fails: a pipe with no reader.
+func launchMute(t *testing.T, folder string, args ...string) *process {
+	r, w, err := os.Pipe()
+	require.NoError(t, err)
+	r.Close()
+	defer w.Close()
+	p := &process{Cmd: exec.CommandContext(t.Context(), must(os.Executable()), args...)}
+	p.Dir, p.Stdout, p.Stderr = folder, w, &p.stderr
+	require.NoError(t, p.Start())
 	t.Cleanup(func() { p.Wait() })
 	return p
 }
@@ -57,6 +75,11 @@ func newServer(t testing.TB, o *server.Options) *server.Server {
 	require.NoError(t, err)
 	t.Cleanup(s.Shutdown)
 	return s
+}
+
+// configuredServer starts a server from the text of a configuration file.
+func configuredServer(t *testing.T, config string) *server.Server {
+	return newServer(t, must(server.ProcessConfigFile(write(t, t.TempDir(), "nats.conf", []byte(config)))))
 }
 
 // newCluster returns three servers, once each can reach the others' clients.
@@ -93,7 +116,11 @@ func newClient(t *testing.T, s *server.Server) *nats.Conn {
 // watch shows see every bundle that others publish.
 func watch(t *testing.T, s *server.Server, see func(*nats.Conn, *nats.Msg)) {
 	conn := newClient(t, s)
-	_, err := conn.Subscribe("ramson.>", func(m *nats.Msg) { see(conn, m) })
+	_, err := conn.Subscribe("ramson.>", func(m *nats.Msg) {
+		if !bytes.Equal(m.Data, probe) {
+			see(conn, m)
+		}
+	})
 	require.NoError(t, err)
 	require.NoError(t, conn.FlushTimeout(patience))
 }
@@ -113,21 +140,40 @@ func newConfigs(t testing.TB, parties int) []mix.Config {
 	return configs
 }
 
-// newLink returns party self's link, listening.
-func newLink(t testing.TB, url string, c mix.Config, self onion.PartyID, onionSize, capacity int, writeTimeout time.Duration) *link {
-	l, err := dial(broker{urls: url}, c, onionSize, capacity, writeTimeout)
+func newSpec(c mix.Config, round time.Duration) session.Spec {
+	return session.Spec{Directory: c.Directory, Protocol: noisy.Params{Hops: 1, Noise: 1}, MessageSize: c.MessageSize, Start: time.Now(), Round: round}
+}
+
+// tryOpen opens party self's link. It tries the servers in the order given.
+func tryOpen(b broker, spec session.Spec, self onion.PartyID, deliver func([]byte)) (*link, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	b.urls = strings.Split(b.list, ",")
+	l, err := (&transport{broker: b, capacity: 4096}).Open(context.Background(), spec, self, deliver)
+	if err != nil {
+		return nil, err
+	}
+	return l.(*link), nil
+}
+
+func newLink(t testing.TB, urls string, spec session.Spec, self onion.PartyID, deliver func([]byte)) *link {
+	l, err := tryOpen(broker{list: urls}, spec, self, deliver)
 	require.NoError(t, err)
-	t.Cleanup(l.conn.Close)
-	require.NoError(t, l.listen(self))
+	t.Cleanup(func() { l.Close() })
 	return l
 }
 
-// settle returns when the inbox has all that a lone server has confirmed.
+// settle returns when l has delivered all that a lone server has confirmed.
 func settle(t testing.TB, l *link) {
-	require.NoError(t, l.conn.FlushTimeout(patience))
-	done := make(chan struct{})
-	require.NoError(t, l.conn.Barrier(func() { close(done) }))
+	conn, done := l.current.Load(), make(chan struct{})
+	require.NoError(t, conn.FlushTimeout(patience))
+	require.NoError(t, conn.Barrier(func() { close(done) }))
 	<-done
+}
+
+func bundle(round int, onions ...[]byte) []byte {
+	return bytes.Join(append([][]byte{binary.BigEndian.AppendUint32(nil, uint32(round))}, onions...), nil)
 }
 
 func write(t *testing.T, folder, name string, data []byte) string {

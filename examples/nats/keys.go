@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"os"
 
@@ -9,9 +10,11 @@ import (
 )
 
 func keygenCommand(args []string) error {
-	f := newFlags("keygen [flags] NAME\n\nWrites the secret NAME.key and the public NAME.member.")
+	f := flag.NewFlagSet("keygen", flag.ContinueOnError)
 	suiteName := f.String("suite", "aes", "`name`: aes, chacha or xwing, the same for all parties")
-	f.Parse(args)
+	if err := parseFlags(f, args, "[flags] NAME\n\nWrites the secret NAME.key and the public NAME.member."); err != nil {
+		return err
+	}
 	if f.NArg() != 1 || f.Arg(0) == "" {
 		return usagef("keygen takes its flags, and then one name")
 	}
@@ -22,7 +25,7 @@ func keygenCommand(args []string) error {
 	if _, err := writeIdentity(f.Arg(0), suite); err != nil {
 		return err
 	}
-	fmt.Printf("keep %[1]s.key secret, and publish %[1]s.member\n", f.Arg(0))
+	printf("keep %[1]s.key secret, and publish %[1]s.member\n", f.Arg(0))
 	return nil
 }
 
@@ -43,9 +46,11 @@ func writeIdentity(name string, suite onion.Suite) (*pki.Member, error) {
 }
 
 func directoryCommand(args []string) error {
-	f := newFlags("directory -out FILE MEMBER...\n\nNumbers the members from 0, in the order given.")
+	f := flag.NewFlagSet("directory", flag.ContinueOnError)
 	out := f.String("out", "", "the new directory `file`")
-	f.Parse(args)
+	if err := parseFlags(f, args, "-out FILE MEMBER...\n\nNumbers the members from 0, in the order given."); err != nil {
+		return err
+	}
 	if *out == "" || f.NArg() == 0 {
 		return usagef("directory takes -out FILE, and then the member files")
 	}
@@ -62,9 +67,9 @@ func directoryCommand(args []string) error {
 		return err
 	}
 	for id, path := range f.Args() {
-		fmt.Printf("party %d is %s\n", id, path)
+		printf("party %d is %s\n", id, path)
 	}
-	fmt.Printf("directory %x\n", directory.Digest())
+	printf("directory %x\n", directory.Digest())
 	return nil
 }
 

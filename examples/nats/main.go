@@ -1,6 +1,6 @@
 // Ramson-nats runs Ramson's protocols across processes and machines, with NATS
-// between them. It uses only the library's public API, and is meant to be copied:
-// start with rounds.go.
+// between them. It is a transport for package session, and is meant to be copied:
+// start with link.go.
 //
 // Run it without arguments for its commands, and see README.md for what the
 // broker can and cannot learn.
@@ -10,9 +10,12 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 )
 
 const usage = `Usage: ramson-nats COMMAND [flags]
@@ -20,7 +23,7 @@ const usage = `Usage: ramson-nats COMMAND [flags]
   demo       run eight nodes and a broker on this machine
   keygen     make an identity
   directory  gather members into a directory
-  node       run one party for one session
+  node       run one party, for one session or several in a row
 
 Give a command -h for its flags.`
 
@@ -31,7 +34,24 @@ var commands = map[string]func(args []string) error{
 	"node":      nodeCommand,
 }
 
-var errUsage = errors.New("bad usage")
+// These have exit statuses of their own.
+var (
+	errUsage  = errors.New("bad usage")
+	errFaults = errors.New("there were faults at this node: messages may have been lost")
+	errOutput = errors.New("cannot write to standard output")
+)
+
+// outputError is the latest failure of printf.
+var outputError error
+
+// printf writes to standard output. If that fails, so will the program, at its end.
+func printf(format string, args ...any) (ok bool) {
+	_, err := fmt.Printf(format, args...)
+	if err != nil {
+		outputError = fmt.Errorf("%w: %w", errOutput, err)
+	}
+	return err == nil
+}
 
 func usagef(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", errUsage, fmt.Sprintf(format, args...))
@@ -39,12 +59,15 @@ func usagef(format string, args ...any) error {
 
 func main() {
 	log.SetFlags(0)
+	signal.Ignore(syscall.SIGPIPE) // to die of a delivery would show that there was one
 	err := dispatch(os.Args[1:])
-	if err == nil {
+	if err = errors.Join(err, outputError); err == nil || errors.Is(err, flag.ErrHelp) {
 		return
 	}
 	log.Print("ramson-nats: ", err)
 	switch {
+	case errors.Is(err, errOutput):
+		os.Exit(4)
 	case errors.Is(err, errUsage):
 		os.Exit(2)
 	case errors.Is(err, errFaults):
@@ -64,7 +87,7 @@ func dispatch(args []string) error {
 	case len(args) == 0:
 		return usagef("no command\n\n%s", usage)
 	case args[0] == "help" || args[0] == "-h" || args[0] == "-help" || args[0] == "--help":
-		fmt.Println(usage)
+		printf("%s\n", usage)
 		return nil
 	case commands[args[0]] == nil:
 		return usagef("unknown command %q\n\n%s", args[0], usage)
@@ -72,13 +95,19 @@ func dispatch(args []string) error {
 	return commands[args[0]](args[1:])
 }
 
-func newFlags(synopsis string) *flag.FlagSet {
-	f := flag.NewFlagSet(synopsis, flag.ExitOnError)
-	f.Usage = func() {
-		fmt.Fprintln(f.Output(), "Usage: ramson-nats", synopsis)
+// parseFlags reads a command's flags. With -h it prints them after the synopsis,
+// and returns [flag.ErrHelp].
+func parseFlags(f *flag.FlagSet, args []string, synopsis string) error {
+	f.SetOutput(io.Discard)
+	err := f.Parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		log.Println("Usage: ramson-nats", f.Name(), synopsis)
+		f.SetOutput(os.Stderr)
 		f.PrintDefaults()
+	} else if err != nil {
+		return usagef("%v: ramson-nats %s -h lists the flags", err, f.Name())
 	}
-	return f
+	return err
 }
 
 // given reports whether a flag was on the command line.

@@ -54,16 +54,17 @@ func TestKeygenAndDirectory(t *testing.T) {
 
 func TestNodeReadsSavedFiles(t *testing.T) {
 	folder := t.TempDir()
-	require.NoError(t, writeDemoFiles(folder))
+	require.NoError(t, writeDemoFiles(folder, demoParties))
 	for style := range savedAs("") {
 		resave := func(name string) string {
 			return write(t, folder, style+name, savedAs(string(read(t, folder, name)))[style])
 		}
-		n := node{identityFile: resave("3.key"), directoryFile: resave("directory.txt"), sendFile: resave("3.txt")}
-		n.config.MessageSize = 20
-		messages, err := n.load()
+		n := node{identityFile: resave("3.key"), directoryFile: resave("directory.txt"), send: resave("3.txt"), protocol: protocol{name: "noisy"}}
+		n.spec.MessageSize = 20
+		require.NoError(t, n.load(), style)
+		messages, err := n.messages(n.spec)
 		require.NoError(t, err, style)
-		id, err := n.config.Identity.ID(n.config.Directory)
+		id, err := n.Identity.ID(n.spec.Directory)
 		require.NoError(t, err, style)
 		assert.EqualValues(t, 3, id, style)
 		require.Len(t, messages, 1, style)
@@ -73,7 +74,7 @@ func TestNodeReadsSavedFiles(t *testing.T) {
 
 func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 	folder, s := t.TempDir(), newServer(t, &server.Options{})
-	require.NoError(t, writeDemoFiles(folder))
+	require.NoError(t, writeDemoFiles(folder, demoParties))
 	write(t, folder, "two.txt", []byte("1 a\n2 b\n"))
 	for _, c := range []struct {
 		flags, want string
@@ -88,6 +89,12 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		{"-servers 9", "allows 1 to 8", 2},
 		{"-tlscert c.pem", "go together", 2},
 		{"hello", "only flags", 2},
+		{"-hopz 3", "-hopz: ramson-nats node -h lists the flags", 2},
+		{"-size 0,2", "ambiguous", 2},
+		{"-sessions 0", "-sessions must be", 2},
+		{"-messages 2", "takes no -messages", 2},
+		{"-send nowhere", "no such file", 1},
+		{"-send two.txt -sessions 3", "no session ran", 1},
 		{"-hops 0", "Hops is 0", 1},
 		{"-send two.txt", "at most one", 1},
 		{"-identity 0.member", "0.member: pki: line 1: this is a public member", 1},
@@ -98,6 +105,66 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		p := launch(t, folder, nodeArgs(s, 0, time.Now().Add(patience), "passive", strings.Fields(c.flags)...)...)
 		assert.Equal(t, c.status, p.status(), c.flags)
 		assert.Contains(t, p.stderr.String(), c.want)
+	}
+	assert.NoDirExists(t, filepath.Join(folder, "ramson-sessions"))
+}
+
+func TestNumbersAreDecimal(t *testing.T) {
+	var n node
+	require.NoError(t, n.parse(strings.Fields("-url unused:1 -identity i -directory d -start 2030-01-31T12:00:00Z "+
+		"-session 010 -sessions 010 -protocol noisy -hops 010 -noise 1e3 -size 1,000")))
+	assert.EqualValues(t, 10, n.spec.Number)
+	assert.Equal(t, []int{10, 10, 1000, 1000}, []int{n.sessions, n.protocol.hops, n.protocol.noise, n.spec.MessageSize})
+}
+
+func TestEveryCommandPointsToHelp(t *testing.T) {
+	for name := range commands {
+		unknown, help := launch(t, t.TempDir(), name, "-what"), launch(t, t.TempDir(), name, "-h")
+		assert.Equal(t, 2, unknown.status())
+		assert.Contains(t, unknown.stderr.String(), "ramson-nats "+name+" -h")
+		assert.Equal(t, 0, help.status())
+		assert.Regexp(t, `(?s)^Usage: ramson-nats `+name+`.*\n  -\w`, help.stderr.String())
+	}
+}
+
+func TestAFailedWriteIsAnError(t *testing.T) {
+	folder := t.TempDir()
+	for _, args := range [][]string{{"help"}, {"keygen", "a"}, {"directory", "-out", "d", "a.member"}} {
+		p := launchMute(t, folder, args...)
+		assert.Equal(t, 4, p.status(), args)
+		assert.Contains(t, p.stderr.String(), "cannot write to standard output")
+	}
+}
+
+func TestCheckSpendsNoNumber(t *testing.T) {
+	folder, s, start := t.TempDir(), newServer(t, &server.Options{}), time.Now().Add(time.Hour)
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	check := func(id int, more ...string) (spec string) {
+		p := launch(t, folder, nodeArgs(s, id, start, "noisy", append(more, "-check")...)...)
+		require.Equal(t, 0, p.status(), "%s", &p.stderr)
+		directory := must(pki.ParseDirectory(read(t, folder, "directory.txt")))
+		require.Regexp(t, fmt.Sprintf(`^party %d of 8, directory %x\nspec \w{32}\nready for session 7`, id, directory.Digest()), p.stdout.String())
+		return strings.Split(p.stdout.String(), "\n")[1]
+	}
+	assert.Equal(t, check(0), check(1, "-cap", "9"))
+	assert.NotEqual(t, check(0), check(1, "-noise", "9"))
+	assert.NoDirExists(t, filepath.Join(folder, "ramson-sessions"))
+}
+
+func TestARefusalShowsBeforeTheNumberIsSpent(t *testing.T) {
+	folder := t.TempDir()
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	for config, want := range map[string]string{
+		`authorization { users = [{user: u, password: p, permissions: {subscribe: {deny: ">"}}}] }`: "Permissions Violation for Subscription",
+		`authorization { users = [{user: u, password: p, permissions: {publish: {deny: ">"}}}] }`:   "Permissions Violation for Publish",
+		`accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 200}} }`:             "max_payload of 200",
+	} {
+		s := configuredServer(t, config)
+		for _, check := range []string{"-check=false", "-check"} {
+			p := launch(t, folder, nodeArgs(s, 1, time.Now().Add(patience), "noisy", check, "-url", "u:p@"+s.Addr().String())...)
+			assert.Equal(t, 1, p.status())
+			assert.Contains(t, p.stderr.String(), want)
+		}
 	}
 	assert.NoDirExists(t, filepath.Join(folder, "ramson-sessions"))
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +36,9 @@ func parseMessages(data []byte, parties, size int) ([]mix.Message, error) {
 		}
 		to, err := strconv.Atoi(number)
 		switch {
-		case !utf8.ValidString(line) || strings.Contains(line, "\x00"):
+		case strings.Contains(line, "\x00"):
+			return nil, fmt.Errorf("line %d has a NUL byte: save the file as UTF-8", i+1)
+		case !utf8.ValidString(line):
 			return nil, fmt.Errorf("line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", i+1)
 		case strings.HasPrefix(line, "ramson-secret-"):
 			return nil, fmt.Errorf("line %d is a secret identity, where a message belongs", i+1)
@@ -76,13 +77,11 @@ func decodeText(data []byte) (string, error) {
 	return string(runes), nil
 }
 
-// printMessages quotes each message on a line of its own. Anyone can write to a
+// formatMessages quotes each message on a line of its own. Anyone can write to a
 // node, and must not be able to forge a line or steer the terminal.
-func printMessages(w io.Writer, messages [][]byte) error {
+func formatMessages(prefix string, messages [][]byte) (lines []byte) {
 	for _, m := range messages {
-		if _, err := fmt.Fprintf(w, "%q\n", m); err != nil {
-			return err
-		}
+		lines = fmt.Appendf(lines, "%s%q\n", prefix, m)
 	}
-	return nil
+	return lines
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/binary"
 	"strings"
 	"testing"
@@ -47,6 +48,7 @@ func TestParseMessages(t *testing.T) {
 		"3 private":                 "line 1: want a party",
 		"-1 private":                "line 1: want a party",
 		"0 private private private": "23 bytes, over -size 20",
+		"0 private\x00":             "line 1 has a NUL byte",
 		"0 private caf\xe9":         "neither UTF-8 nor UTF-16",
 		"\xff\xfe0\x00 ":            "damaged UTF-16",
 		"\xff\xfe0\x00\x00\xd8":     "damaged UTF-16",
@@ -59,12 +61,11 @@ func TestParseMessages(t *testing.T) {
 }
 
 func TestMessagesCannotForgeOutput(t *testing.T) {
-	var out strings.Builder
-	require.NoError(t, printMessages(&out, onions("a\"\n\"b\r", "\x1b[2J\x9b\u009b", "\u202e\u2028", "", "café")))
+	out := formatMessages("", bytes.Split([]byte("a\"\n\"b\r|\x1b[2J\x9b\u009b|\u202e\u2028||café"), []byte("|")))
 	assert.Equal(t, `"a\"\n\"b\r"
 "\x1b[2J\x9b\u009b"
 "\u202e\u2028"
 ""
 "café"
-`, out.String())
+`, string(out))
 }

@@ -1,25 +1,32 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 	"time"
 
+	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/session"
 	"github.com/ramson-project/ramson/pki"
 )
 
-// A node is one party in one session, as its flags describe it.
+// A node is one party, as its flags describe it.
 type node struct {
-	broker   broker
-	protocol protocol
-	schedule schedule
-	config   mix.Config
-	capacity int
+	session.Node
+	transport          transport
+	protocol           protocol
+	spec               session.Spec // of the first session
+	sessions, capacity int
+	check              bool
 
-	identityFile, directoryFile, sendFile, recordsFolder string
+	identityFile, directoryFile, send, records string
 }
 
 func nodeCommand(args []string) error {
@@ -27,32 +34,48 @@ func nodeCommand(args []string) error {
 	if err := n.parse(args); err != nil {
 		return err
 	}
-	messages, err := n.load()
+	if err := n.load(); err != nil {
+		return err
+	}
+	self, err := n.Identity.ID(n.spec.Directory)
 	if err != nil {
 		return err
 	}
-	return n.run(messages)
+	digest, err := n.spec.Digest()
+	if err != nil {
+		return err
+	}
+	agreed := fmt.Sprintf("party %d of %d, directory %x\nspec %s", self, n.spec.Directory.Len(), n.spec.Directory.Digest(), digest)
+	if n.check {
+		printf("%s\n", agreed)
+		return n.rehearse()
+	}
+	log.Print(agreed)
+	return n.run()
 }
 
 func (n *node) parse(args []string) error {
-	f := newFlags("node [flags]\n\nRuns one party for one session, and prints the messages that it receives.")
-	n.broker.define(f)
+	f := flag.NewFlagSet("node", flag.ContinueOnError)
+	n.transport.broker.define(f)
 	n.protocol.define(f)
 	f.StringVar(&n.identityFile, "identity", "", "this party's secret `file` (required)")
 	f.StringVar(&n.directoryFile, "directory", "", "the directory `file` (required)")
-	f.Uint64Var(&n.config.Session, "session", 0, "a `number` that this identity has never used (required)")
+	number.Var(f, &n.spec.Number, "session", 0, "a `number` that this identity has never used (required)")
+	number.Var(f, &n.sessions, "sessions", 1, "run this `many` sessions in a row, numbered from -session")
 	start := f.String("start", "", "the `time` of round 1, like 2030-01-31T12:00:00Z (required)")
-	f.DurationVar(&n.schedule.length, "round", time.Second, "the `length` of a round")
-	f.IntVar(&n.config.MessageSize, "size", 256, "the longest message, in `bytes`")
-	f.StringVar(&n.sendFile, "send", "", "`file` with a party's number and a message on each line")
-	f.IntVar(&n.capacity, "cap", 4096, "the most `onions` to buffer for a round")
-	f.StringVar(&n.recordsFolder, "records", "", "`folder` of used session numbers (default ramson-sessions, beside the identity)")
-	f.Parse(args)
-
+	f.DurationVar(&n.spec.Round, "round", time.Second, "the `length` of a round")
+	number.Var(f, &n.spec.MessageSize, "size", 256, "the longest message, in `bytes`")
+	f.StringVar(&n.send, "send", "", "`file` with a party's number and a message on each line, or a folder with a NUMBER.txt for each session")
+	number.Var(f, &n.capacity, "cap", 0, "the most `onions` to buffer for a round (default 4096, or more if the parameters need it)")
+	f.StringVar(&n.records, "records", "", "`folder` of used session numbers (default ramson-sessions, beside the identity)")
+	f.BoolVar(&n.check, "check", false, "print the digests and test the files and the broker, without using a session number")
+	if err := parseFlags(f, args, "[flags]\n\nRuns one party, and prints the messages that it receives."); err != nil {
+		return err
+	}
 	if f.NArg() > 0 {
 		return usagef("node takes only flags: put messages in a file for -send")
 	}
-	if err := n.broker.check(); err != nil {
+	if err := n.transport.broker.check(); err != nil {
 		return err
 	}
 	for _, name := range []string{"identity", "directory", "session", "start"} {
@@ -61,13 +84,15 @@ func (n *node) parse(args []string) error {
 		}
 	}
 	var err error
-	if n.schedule.start, err = time.Parse(time.RFC3339, *start); err != nil {
+	switch n.spec.Start, err = time.Parse(time.RFC3339, *start); {
+	case err != nil:
 		return usagef("-start must be a time with its zone, like %s", time.Now().UTC().Add(time.Minute).Format(time.RFC3339))
-	}
-	if n.capacity < 1 || n.capacity > 1<<24 {
+	case given(f, "cap") && (n.capacity < 1 || n.capacity > 1<<24):
 		return usagef("-cap must be 1 to %d", 1<<24)
+	case n.sessions < 1:
+		return usagef("-sessions must be at least 1")
 	}
-	return errors.Join(checkRound(n.schedule.length), n.protocol.check(f))
+	return errors.Join(checkRound(n.spec.Round), n.protocol.check(f))
 }
 
 func checkRound(length time.Duration) error {
@@ -77,73 +102,103 @@ func checkRound(length time.Duration) error {
 	return nil
 }
 
-// load reads the files, and returns the messages to send.
-func (n *node) load() (messages []mix.Message, err error) {
-	if n.config.Identity, err = load(n.identityFile, pki.ParseIdentity); err != nil {
-		return nil, err
+// load reads the files, and completes the Node and the Spec.
+func (n *node) load() (err error) {
+	if n.Identity, err = load(n.identityFile, pki.ParseIdentity); err != nil {
+		return err
 	}
-	if n.config.Directory, err = load(n.directoryFile, pki.ParseDirectory); err != nil || n.sendFile == "" {
-		return nil, err
+	if n.spec.Directory, err = load(n.directoryFile, pki.ParseDirectory); err != nil {
+		return err
 	}
-	return load(n.sendFile, func(data []byte) ([]mix.Message, error) {
-		return parseMessages(data, n.config.Directory.Len(), n.config.MessageSize)
-	})
+	if n.spec.Protocol, err = n.protocol.params(n.spec.Directory.Len()); err != nil {
+		return err
+	}
+	if n.records == "" {
+		// Beside the file itself, so that a link to it does not get round the record.
+		target, err := filepath.EvalSymlinks(n.identityFile)
+		if err != nil {
+			return err
+		}
+		n.records = filepath.Join(filepath.Dir(target), "ramson-sessions")
+	}
+	n.Transport, n.Ledger, n.Logf = &n.transport, session.Folder(n.records), log.Printf
+	n.Cap = func(round int) int { return cmp.Or(n.capacity, max(4096, n.spec.Cap(round))) }
+	for round := 1; n.spec.Cap(round) > 0; round++ {
+		n.transport.capacity = max(n.transport.capacity, n.Cap(round))
+	}
+	return nil
 }
 
-func (n *node) run(messages []mix.Message) error {
-	c := n.config
-	self, err := c.Identity.ID(c.Directory)
-	if err != nil {
-		return err
+// messages reads what to send in a session. A file is for the first alone.
+func (n *node) messages(s session.Spec) ([]mix.Message, error) {
+	if n.send == "" {
+		return nil, nil
 	}
-	record, err := newRecord(n.recordsFolder, n.identityFile, c.Identity, c.Session)
-	if err != nil {
-		return err
+	parse := func(data []byte) ([]mix.Message, error) { return parseMessages(data, s.Directory.Len(), s.MessageSize) }
+	if info, err := os.Stat(n.send); err == nil && info.IsDir() {
+		messages, err := load(filepath.Join(n.send, fmt.Sprint(s.Number, ".txt")), parse)
+		if errors.Is(err, os.ErrNotExist) {
+			return nil, nil
+		}
+		return messages, err
+	} else if s.Number != n.spec.Number {
+		return nil, nil
 	}
-	if err := record.check(); err != nil {
-		return err
-	}
-	party, shape, err := n.protocol.newParty(c)
-	if err != nil {
-		return err
-	}
-	// Before we dial, so that the broker cannot time it and count our messages.
-	packets, err := party.Start(messages)
-	if err != nil {
-		return err
-	}
-	link, err := dial(n.broker, c, shape.Size(), n.capacity, n.schedule.length/2)
-	if err != nil {
-		return err
-	}
-	defer link.conn.Close()
-	if late := time.Since(n.schedule.start); late > 0 {
-		return fmt.Errorf("missed the deadline to start by %v", late.Round(time.Millisecond))
-	}
+	return load(n.send, parse)
+}
 
-	// After every check, so that a mistake does not use up the number, and
-	// before anything about the session leaves this process.
-	if err := record.claim(); err != nil {
-		return err
+func (n *node) run() error {
+	ended, faults := 0, false
+	for result, err := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
+		if stats := result.Stats; stats.Received > 0 {
+			log.Printf("session %d: received %d onions: %d invalid, %d replayed, %d misrouted", result.Number, stats.Received, stats.Invalid, stats.Replayed, stats.Misrouted)
+		}
+		if result.Stats.Overflows > 0 {
+			log.Printf("session %d: %d links overflowed -packet, which the broker can see", result.Number, result.Stats.Overflows)
+		}
+		switch faults = faults || err != nil; {
+		case err == nil || errors.Is(err, session.ErrLoss): // whose causes are in the log
+			ended++
+			n.print(result)
+		case n.sessions == 1:
+			return err
+		default:
+			log.Print(err)
+		}
 	}
-	if err := link.listen(self); err != nil {
-		return fmt.Errorf("cannot subscribe: %s", quote(err))
-	}
-	log.Printf("party %d of %d, directory %x", self, c.Directory.Len(), c.Directory.Digest())
-	log.Printf("session %d: %d rounds of %v, starting in %v", c.Session, shape.MaxHops, n.schedule.length, time.Until(n.schedule.start).Round(time.Millisecond))
-
-	d := driver{schedule: n.schedule, party: party, link: link, log: log.Default()}
-	delivered, err := d.run(packets)
-	link.conn.Close() // before the printing, whose time shows how much there is
-	log.Printf("received %d onions: %d invalid, %d replayed, %d misrouted", d.stats.Received, d.stats.Invalid, d.stats.Replayed, d.stats.Misrouted)
-	if d.stats.Overflows > 0 {
-		log.Printf("%d links overflowed -packet, which the broker can see", d.stats.Overflows)
-	}
-	if err == nil {
-		err = printMessages(os.Stdout, delivered)
-	}
-	if err == nil && d.faults > 0 {
+	if ended == 0 {
+		return errors.New("no session ran to its end")
+	} else if faults {
 		return errFaults
+	}
+	return nil
+}
+
+func (n *node) print(result session.Result) {
+	prefix := ""
+	if n.sessions > 1 {
+		prefix = fmt.Sprint(result.Number, " ")
+	}
+	if lines := formatMessages(prefix, result.Delivered); len(lines) > 0 && !printf("%s", lines) {
+		log.Printf("session %d: standard output failed, so here are the messages:\n%s", result.Number, lines)
+	}
+}
+
+// A rehearsal is a ledger that stops a node at its last step before a session.
+type rehearsal struct{ session.Ledger }
+
+var errReady = errors.New("ready")
+
+func (rehearsal) Claim(*pki.Member, uint64) error { return errReady }
+
+// rehearse does all that run would, up to claiming a number.
+func (n *node) rehearse() (err error) {
+	n.Ledger = rehearsal{n.Ledger}
+	for result, outcome := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
+		if err = outcome; errors.Is(err, errReady) {
+			printf("ready for session %d, and the broker will carry it\n", result.Number)
+			return nil
+		}
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
@@ -18,8 +19,8 @@ func TestPrivacyOfTheParameters(t *testing.T) {
 	require.NoError(t, err)
 	assert.InDelta(t, 0.2, report.Delta, 0.05)
 
-	report, err = plan.Evaluate(target, active.Params{Hops: 26, Checkpoints: 27, Threshold: 5})
+	target.Sessions = 3
+	report, err = plan.Evaluate(target, noisy.Params{Hops: 1, Noise: 549})
 	require.NoError(t, err)
 	assert.LessOrEqual(t, report.Delta, target.Delta)
-	assert.Less(t, report.FalseAbort, 0.01)
 }

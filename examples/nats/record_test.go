@@ -3,8 +3,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -12,18 +10,16 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/pki"
+	"github.com/ramson-project/ramson/mix/session"
 )
 
 func TestRecordFollowsTheKey(t *testing.T) {
 	folder := t.TempDir()
-	require.NoError(t, writeDemoFiles(folder))
-	claim := func(path string, session uint64) error {
-		identity, err := load(path, pki.ParseIdentity)
-		require.NoError(t, err)
-		r, err := newRecord("", path, identity, session)
-		require.NoError(t, err)
-		return r.claim()
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	claim := func(path string, number uint64) error {
+		n := node{identityFile: path, directoryFile: filepath.Join(folder, "directory.txt"), protocol: protocol{name: "noisy"}}
+		require.NoError(t, n.load())
+		return n.Ledger.Claim(n.Identity.Public(), number)
 	}
 	original, symlink := filepath.Join(folder, "0.key"), filepath.Join(t.TempDir(), "link")
 	require.NoError(t, os.Symlink(original, symlink))
@@ -31,44 +27,19 @@ func TestRecordFollowsTheKey(t *testing.T) {
 
 	require.NoError(t, claim(original, 1))
 	for _, path := range []string{original, resaved, symlink} {
-		assert.ErrorIs(t, claim(path, 1), errSessionUsed, path)
+		assert.ErrorIs(t, claim(path, 1), session.ErrUsed, path)
 	}
 	assert.NoError(t, claim(original, 2))
 	assert.NoError(t, claim(filepath.Join(folder, "1.key"), 1))
 }
 
-func TestOneOfManyClaimsWins(t *testing.T) {
-	r := record(filepath.Join(t.TempDir(), "records", "one"))
-	var wins atomic.Int32
-	var group sync.WaitGroup
-	for range 32 {
-		group.Go(func() {
-			if err := r.claim(); err == nil {
-				wins.Add(1)
-			} else {
-				assert.ErrorIs(t, err, errSessionUsed)
-			}
-		})
-	}
-	group.Wait()
-	assert.EqualValues(t, 1, wins.Load())
-}
-
 func TestNothingIsSentWithoutARecord(t *testing.T) {
 	folder, s := t.TempDir(), newServer(t, &server.Options{})
-	require.NoError(t, writeDemoFiles(folder))
-	before, err := s.Subsz(nil)
-	require.NoError(t, err)
-
-	node := launch(t, folder, nodeArgs(s, 0, time.Now().Add(patience), "active", "-records", "0.txt")...)
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	node := launch(t, folder, nodeArgs(s, 0, time.Now().Add(patience), "active", "-records", "no/parent")...)
 	assert.Equal(t, 1, node.status())
 	assert.Contains(t, node.stderr.String(), "cannot record the session")
 
 	require.Eventually(t, func() bool { return s.NumClients() == 0 }, patience, 10*time.Millisecond)
-	after, err := s.Subsz(nil)
-	require.NoError(t, err)
-	assert.Equal(t, before.NumInserts, after.NumInserts, "subscriptions")
-	vars, err := s.Varz(nil)
-	require.NoError(t, err)
-	assert.Zero(t, vars.InMsgs)
+	assert.EqualValues(t, len(probe), must(s.Varz(nil)).InBytes)
 }

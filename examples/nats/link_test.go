@@ -1,0 +1,191 @@
+package main
+
+import (
+	"context"
+	"io"
+	"net"
+	"os"
+	"regexp"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/session"
+)
+
+// A proxy stands before a server, and makes it seem down or silent.
+type proxy struct {
+	url          string
+	down, silent atomic.Bool
+	accepted     atomic.Int32
+	conns        sync.Map
+}
+
+func newProxy(t *testing.T, s *server.Server) *proxy {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	p := &proxy{url: listener.Addr().String()}
+	upstream := s.Addr().String()
+	t.Cleanup(func() { listener.Close(); p.cut() })
+	pass := func(to, from net.Conn) {
+		p.conns.Store(from, nil)
+		for b := make([]byte, 32<<10); ; {
+			n, err := from.Read(b)
+			if p.silent.Load() {
+				return // and leave both open
+			}
+			if _, failed := to.Write(b[:n]); err != nil || failed != nil {
+				to.Close()
+				return
+			}
+		}
+	}
+	go func() {
+		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
+			if p.down.Load() {
+				client.Close()
+			} else if server, err := net.Dial("tcp", upstream); err == nil {
+				go pass(client, server)
+				go pass(server, client)
+			}
+			p.accepted.Add(1)
+		}
+	}()
+	return p
+}
+
+func (p *proxy) cut() {
+	for conn := range p.conns.Range {
+		conn.(io.Closer).Close()
+	}
+}
+
+// A listener is party 0's link, and a count of the bundles that it has had.
+type listener struct {
+	*link
+	bundles atomic.Int32
+}
+
+func listen(t *testing.T, urls string, round time.Duration) *listener {
+	l := new(listener)
+	l.link = newLink(t, urls, newSpec(newConfigs(t, 1)[0], round), 0, func([]byte) { l.bundles.Add(1) })
+	return l
+}
+
+// awaitBundle has another client write to l, until l hears it.
+func (l *listener) awaitBundle(t *testing.T, s *server.Server) {
+	client, before := newClient(t, s), l.bundles.Load()
+	require.Eventually(t, func() bool {
+		client.Publish(l.subject(0), bundle(1))
+		return l.bundles.Load() > before
+	}, patience, 20*time.Millisecond)
+}
+
+func TestALinkDoesNotWaitForTheRoundToReconnect(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, &server.Options{})
+	p := newProxy(t, s)
+	running, waiting := listen(t, p.url, time.Hour), new(listener)
+	waiting.link = newLink(t, p.url, running.spec.Next(), 0, func([]byte) { waiting.bundles.Add(1) })
+	p.down.Store(true)
+	p.cut()
+	require.Eventually(t, func() bool { return p.accepted.Load() > 6 }, patience, 10*time.Millisecond)
+	assert.ErrorContains(t, running.Send(t.Context(), []session.Bundle{{Data: bundle(1)}}), "connection lost")
+
+	p.down.Store(false)
+	running.awaitBundle(t, s)
+	waiting.awaitBundle(t, s)
+	assert.ErrorContains(t, running.Close(), "connection lost")
+	assert.NoError(t, waiting.Close(), "it was back long before its session")
+}
+
+func TestASilentServerIsLeft(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, &server.Options{})
+	p := newProxy(t, s)
+	l := listen(t, p.url+","+s.ClientURL(), time.Second)
+	p.silent.Store(true)
+	l.awaitBundle(t, s)
+	assert.ErrorContains(t, l.Close(), "stale connection")
+
+	next, err := l.Open(t.Context(), l.spec.Next(), 0, func([]byte) {})
+	require.NoError(t, err)
+	next.Close()
+	assert.EqualValues(t, 1, p.accepted.Load(), "went back to the silent one")
+}
+
+// A server that stops reading is worse than one that hangs up: writes block.
+func TestASendEndsWithItsRound(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, &server.Options{})
+	for _, bundles := range []int{1, 64} { // the second is more than the sockets' buffers hold
+		p := newProxy(t, s)
+		l := listen(t, p.url+","+s.ClientURL(), time.Hour)
+		p.silent.Store(true)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		assert.Error(t, l.Send(ctx, slices.Repeat([]session.Bundle{{Data: make([]byte, 1<<19)}}, bundles)))
+		l.awaitBundle(t, s)
+		assert.ErrorIs(t, l.Close(), errUnconfirmed)
+	}
+}
+
+func TestNothingBlocksWhileALinkDials(t *testing.T) {
+	t.Parallel()
+	p := newProxy(t, newServer(t, &server.Options{}))
+	l := listen(t, p.url, time.Hour)
+	p.silent.Store(true)
+	l.current.Load().drop(io.EOF)
+	require.Eventually(t, func() bool { return p.accepted.Load() == 2 }, patience, time.Millisecond)
+
+	dialling := time.Now()
+	assert.Positive(t, l.MaxBundle())
+	assert.ErrorIs(t, l.Send(t.Context(), []session.Bundle{{Data: bundle(1)}}), io.EOF)
+	assert.ErrorIs(t, l.Close(), io.EOF)
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+	defer cancel()
+	_, err := l.Open(ctx, l.spec, 0, nil)
+	assert.Error(t, err)
+	assert.Less(t, time.Since(dialling), dialTimeout-time.Second, "waited for the dial")
+}
+
+func TestBundlesFitTheAccountsPayload(t *testing.T) {
+	s := configuredServer(t, `accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 1000}} }`)
+	assert.Equal(t, 1000, listen(t, "u:p@"+s.Addr().String(), time.Hour).MaxBundle())
+}
+
+func TestTheClientsQueueIsBounded(t *testing.T) {
+	s, stalled := newServer(t, &server.Options{}), make(chan struct{})
+	defer close(stalled)
+	l := newLink(t, s.ClientURL(), newSpec(newConfigs(t, 1)[0], time.Hour), 0, func([]byte) { <-stalled })
+	require.NoError(t, l.Send(t.Context(), slices.Repeat([]session.Bundle{{Data: bundle(1)}}, 3*l.capacity)))
+	require.Eventually(t, func() bool { return l.fault.Load() != nil }, patience, 10*time.Millisecond)
+	assert.ErrorContains(t, l.Close(), "slow consumer")
+}
+
+func TestTheREADMEsPermissionHidesOtherLinks(t *testing.T) {
+	config := regexp.MustCompile("(?s)```text\r?\n(authorization.*?)```").FindSubmatch(must(os.ReadFile("README.md")))
+	require.NotNil(t, config)
+	url := "p0:secret0@" + configuredServer(t, string(config[1])).Addr().String()
+	l := listen(t, url, time.Hour)
+	require.NoError(t, l.Send(t.Context(), []session.Bundle{{To: 0, Data: bundle(1)}, {To: 1, Data: bundle(1)}}))
+	settle(t, l.link)
+	assert.EqualValues(t, 1, l.bundles.Load())
+	assert.NoError(t, l.Close())
+
+	for _, subject := range []string{">", "ramson.>", "ramson.*.*.*", l.subject(1)} {
+		conn := must(nats.Connect(url, nats.NoReconnect(), nats.Timeout(patience), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {})))
+		defer conn.Close()
+		sub := must(conn.SubscribeSync(subject))
+		require.NoError(t, conn.Publish(l.subject(1), bundle(1)))
+		require.NoError(t, conn.FlushTimeout(patience))
+		pending, _, _ := sub.Pending()
+		assert.Zero(t, pending, subject)
+	}
+}
