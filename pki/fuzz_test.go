@@ -2,6 +2,7 @@ package pki_test
 
 import (
 	"bytes"
+	"encoding"
 	"encoding/hex"
 	"regexp"
 	"strings"
@@ -11,8 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
+	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
+	"github.com/ramson-project/ramson/prf"
 )
 
 // Each target knows exactly which files must parse. The reference reads the
@@ -177,3 +180,45 @@ func fuzzDirectory(text []byte) (d reference.Directory, ok bool) {
 	}
 	return d, d.Check() == nil
 }
+
+// FuzzUnmarshalKeys covers the three public values whose text is a line of their own.
+func FuzzUnmarshalKeys(f *testing.F) {
+	id := fuzzIdentities()[0]
+	const onionKey, prfKey, hashSeed = "ramson-onionkey-v1:", "ramson-prfkey-v1:", "ramson-hashseed-v1:"
+	files := []string{
+		reference.Line(onionKey, append([]byte{0, 1}, id.Member.OnionKey...)),
+		reference.Line(prfKey, id.Member.PRFKey),
+		reference.Line(hashSeed, bytes.Repeat([]byte{0x7f}, 64)),
+	}
+	fuzzParser(f, files, func(t *testing.T, text []byte) (err error) {
+		for prefix, c := range map[string]struct {
+			value interface {
+				encoding.TextMarshaler
+				encoding.TextUnmarshaler
+			}
+			valid func(b []byte) bool
+		}{
+			onionKey: {new(onion.PublicKey), func(b []byte) bool {
+				return len(b) >= 2 && accepted(onion.NewPublicKey(onion.Suite(b[0])<<8|onion.Suite(b[1]), b[2:]))
+			}},
+			prfKey:   {new(prf.PublicKey), func(b []byte) bool { return accepted(prf.NewPublicKey(b)) }},
+			hashSeed: {new(kdf.HashSeed), func(b []byte) bool { return accepted(kdf.NewHashSeed(b)) }},
+		} {
+			var want string
+			if payload, _ := reference.OnePayload(prefix, text); c.valid(payload) {
+				want = reference.Line(prefix, payload)
+			}
+			refused := c.value.UnmarshalText(text)
+			require.Equal(t, want == "" && len(text) > 0, refused != nil)
+			got, marshalErr := c.value.MarshalText()
+			require.NoError(t, marshalErr)
+			require.Equal(t, want, string(got))
+			if refused != nil && (err == nil || bytes.Contains(text, []byte(prefix))) {
+				err = refused
+			}
+		}
+		return err
+	})
+}
+
+func accepted[T any](_ T, err error) bool { return err == nil }
