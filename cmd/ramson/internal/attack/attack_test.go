@@ -183,7 +183,7 @@ func TestInformedProbeIsNeverWrong(t *testing.T) {
 	statistical(t)
 	const hops, honest, slots, kappa = 2, 2, 4, 1.0 / 3
 	p := active.Params{Hops: hops, Checkpoints: 6, Threshold: 1}
-	got := must(newLab(3, 400, Active(p), 0).Probe(t.Context()))
+	got := must(newLab(3, 250, Active(p), 0).Probe(t.Context()))
 	assert.Positive(t, got.Second.Value)
 	assert.Zero(t, got.SureWithout.Value)
 

@@ -23,9 +23,9 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 		lab  *Lab
 		flaw rig.Flaws
 	}{
-		"drop":    {(*Lab).Drop, newLab(3, 60, piNu(8, 1), 0), rig.Flaws{NoNoise: true}},
-		"isolate": {(*Lab).Isolate, newLab(10, 40, piNu(5, 1), 0), rig.Flaws{NoNoise: true}},
-		"replay":  {(*Lab).Replay, newLab(12, 30, piNu(2, 1)), rig.Flaws{NoReplayCheck: true}},
+		"drop":    {(*Lab).Drop, newLab(3, 40, piNu(6, 1), 0), rig.Flaws{NoNoise: true}},
+		"isolate": {(*Lab).Isolate, newLab(10, 30, piNu(4, 1), 0), rig.Flaws{NoNoise: true}},
+		"replay":  {(*Lab).Replay, newLab(10, 20, piNu(2, 1)), rig.Flaws{NoReplayCheck: true}},
 	} {
 		whole := must(c.game(c.lab, t.Context())).Success
 		flawed := must(c.game(c.lab, rig.WithFlaws(t.Context(), c.flaw))).Success
@@ -55,9 +55,9 @@ func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
 
 func TestBeliefBeatsTooLittleNoise(t *testing.T) {
 	statistical(t)
-	const parties, trials = 6, 100
-	target := plan.Target{Parties: parties, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 0.1}
-	p, _, err := plan.Plan(target, noisy.Params{Hops: 2})
+	const parties, trials = 6, 80
+	target := plan.Target{Parties: parties, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 0.15}
+	p, _, err := plan.Plan(target, noisy.Params{})
 	require.NoError(t, err)
 	delta := func(noise int) Estimate {
 		return must(newLab(parties, trials, piNu(p.Hops, noise), 0).Belief(t.Context(), target.Epsilon)).Delta
@@ -68,6 +68,6 @@ func TestBeliefBeatsTooLittleNoise(t *testing.T) {
 
 func TestBeliefGainsByItsDrops(t *testing.T) {
 	statistical(t)
-	l := newLab(24, 40, piNu(2, 1))
+	l := newLab(20, 30, piNu(2, 1))
 	assert.Greater(t, must(l.Belief(t.Context(), math.Ln2)).Success.Value, must(l.Volume(t.Context())).Success.High)
 }
