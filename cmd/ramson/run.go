@@ -128,13 +128,9 @@ func (o *options) makeRoom(lines int) error {
 }
 
 func (o *options) result(shown parameters, r *sim.Report, took time.Duration) runResult {
-	path := onion.X25519Path()
-	if o.suite == onion.XWingAES256GCM {
-		path = "scalar"
-	}
 	return runResult{
 		parameters: shown, privacy: newPrivacy(shown),
-		Suite: o.suite.String(), X25519: path, Seed: o.seed,
+		Suite: o.suite.String(), X25519: onion.X25519Path(), Seed: o.seed,
 		Sent: r.Sent, Delivered: r.Delivered, Unexpected: r.Unexpected, Aborted: len(r.Aborts),
 		Rounds: r.Rounds, Onions: r.Onions, OnionSize: r.OnionSize, BlowUp: r.BlowUp, ServerLoad: r.ServerLoad,
 		Overflows: r.Stats.Overflows, Seconds: took.Seconds(),
