@@ -86,12 +86,13 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	if o.protocol == "padded" && o.goal.Corrupt > 0 && o.given["corrupt"] {
 		c.warnf("-corrupt is not used: no attack here corrupts a party of -protocol padded")
 	}
-	defer relaxCollector(lab)()
 	if lab.Trials, err = o.sizeTrials(c, shown, trials, e.sessions); err != nil {
 		return err
 	}
 	lab.Progress = func(done, sessions int) { c.progress(fmt.Sprintf("session %d of %d", done, sessions)) }
 
+	// Not before the trials are sized: a growing heap would slow those short samples.
+	defer relaxCollector(lab)()
 	start := time.Now()
 	c.progress("making keys")
 	if lab.Network, err = sim.NewNetwork(o.parties, o.suite, o.seed); err != nil {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
@@ -28,7 +27,7 @@ type workload struct {
 }
 
 // The costs of a pairwise key and of one use of it, in a workload's unit.
-const pairwiseCost, prfCost = 0.6, 0.005
+const pairwiseCost, prfCost = 0.8, 0.006
 
 // workload counts the work of a session. A nil input has one message per party.
 func (o *options) workload(p parameters, input [][]mix.Message) workload {
@@ -57,22 +56,24 @@ func (w workload) mayExceed(d time.Duration, sessions int) bool {
 // A forecast is how many seconds a workload's parts will take.
 type forecast struct{ setup, session float64 }
 
-// measure times a sample of each kind of work, on that many cores at once. It takes
-// a fraction of a second, unless the onions are huge.
+// measure forecasts the work on that many cores, in a fraction of a second unless
+// the onions are huge. It times samples on one core: they are too short for the
+// system to be sure to spread them over several.
 func (w workload) measure(cores int) (forecast, error) {
 	// The simulator's own work, and a heap that has outgrown the caches, add this.
-	const overhead = 1.2
-	perKeys, keysErr := timeEach(cores, func() error {
+	const overhead = 1.25
+	perKeys, keysErr := timeEach(func() error {
 		_, err := sim.NewNetwork(1, w.shape.Suite, 0)
 		return err
 	})
-	perLayer, err := w.timeLayer(cores)
-	return forecast{w.setup * perKeys, overhead*w.layers*perLayer + w.schedules*perKeys}, cmp.Or(keysErr, err)
+	perLayer, err := w.timeLayer()
+	scale := overhead / float64(cores)
+	return forecast{scale * w.setup * perKeys, scale * (w.layers*perLayer + w.schedules*perKeys)}, cmp.Or(keysErr, err)
 }
 
 // timeLayer returns the seconds that it takes to form a layer and to peel one. The
 // batches are as small as the workload's, since vector lanes may then stand empty.
-func (w workload) timeLayer(cores int) (float64, error) {
+func (w workload) timeLayer() (float64, error) {
 	const fullBatch, mostBytes = 64, 4 << 20
 	sample := func(n float64) int { return int(max(1, min(n, fullBatch, mostBytes/float64(w.shape.Size())))) }
 	public, private, err := onion.Gen(w.shape.Suite)
@@ -87,35 +88,26 @@ func (w workload) timeLayer(cores int) (float64, error) {
 	}
 	batch := slices.Repeat([][]byte{one}, sample(w.peeled))
 
-	forming, formErr := timeEach(cores, func() error {
+	forming, formErr := timeEach(func() error {
 		_, err := onion.FormBatch(w.shape, requests)
 		return err
 	})
-	peeling, peelErr := timeEach(cores, func() error {
+	peeling, peelErr := timeEach(func() error {
 		_, errs := onion.ProcBatch(w.shape, private, 0, nil, batch)
 		return errors.Join(errs...)
 	})
 	return forming/float64(len(requests)*len(path)) + peeling/float64(len(batch)), cmp.Or(formErr, peelErr)
 }
 
-// timeEach calls f over and over on that many cores, and returns the seconds per
-// call. Cores that are shared or throttled count for what they give.
-func timeEach(cores int, f func() error) (float64, error) {
-	const sample = 50 * time.Millisecond
-	start, calls := time.Now(), make([]int, cores)
-	err := parallel.For(cores, cores, func(i int) error {
-		for ; calls[i] == 0 || time.Since(start) < sample; calls[i]++ {
-			if err := f(); err != nil {
-				return err
-			}
+// timeEach calls f over and over, and returns the seconds per call.
+func timeEach(f func() error) (float64, error) {
+	const sample = 40 * time.Millisecond
+	for start, calls := time.Now(), 1.0; ; calls++ {
+		err := f()
+		if took := time.Since(start); err != nil || took >= sample {
+			return took.Seconds() / calls, err
 		}
-		return nil
-	})
-	total := 0
-	for _, n := range calls {
-		total += n
 	}
-	return time.Since(start).Seconds() / float64(total), err
 }
 
 // expect says how long the command will take, if that is long. Unlike progress, it
