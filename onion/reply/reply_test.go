@@ -2,7 +2,9 @@ package reply_test
 
 import (
 	"bytes"
+	"crypto/ecdh"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -91,6 +93,40 @@ func TestBatchMatchesSingleCalls(t *testing.T) {
 	})
 }
 
+// A device holds a key, and fails on its second call.
+type device struct {
+	*ecdh.PrivateKey
+	calls int
+}
+
+var errUnplugged = errors.New("unplugged")
+
+func (d *device) ECDH(peer *ecdh.PublicKey) ([]byte, error) {
+	if d.calls++; d.calls == 2 {
+		return nil, errUnplugged
+	}
+	return d.PrivateKey.ECDH(peer)
+}
+
+func TestADevicesFailureIsPassedOn(t *testing.T) {
+	r := newRoute(small(onion.X25519AES128GCM), 1)
+	d := &device{PrivateKey: must(ecdh.X25519().NewPrivateKey(r.keys[0].Bytes()))}
+	r.keys[0] = must(onion.NewExternalKey(r.p.Suite, d))
+	d.calls = 0
+	packets := [][]byte{r.request("a"), r.request("b"), flip(r.request("c"), cargoAt(r.p))}
+
+	results, errs := r.batch(0, packets)
+	assert.Equal(t, "a", string(results[0].Message))
+	assert.Zero(t, results[1])
+	assert.ErrorIs(t, errs[1], errUnplugged)
+	assert.NotErrorIs(t, errs[1], onion.ErrInvalid)
+	assert.Same(t, onion.ErrInvalid, errs[2])
+
+	d.calls = 1
+	assert.ErrorIs(t, errOf(r.proc(0, packets[1])), errUnplugged)
+	assert.Equal(t, "b", string(must(r.proc(0, packets[1])).Message), "it can be tried again")
+}
+
 func TestArgumentsAreNeitherChangedNorKept(t *testing.T) {
 	r := newRoute(small(onion.X25519AES128GCM), 3)
 	path := slices.Clone(r.path)
@@ -177,7 +213,7 @@ func TestMissingTicketOpensNothing(t *testing.T) {
 func TestTicketShowsNothing(t *testing.T) {
 	_, ticket := newRoute(small(onion.X25519AES128GCM), 2).block()
 	assert.False(t, leaktest.Shows(ticket, ticket.Bytes()[2:]))
-	assert.Equal(t, "{}", string(must(json.Marshal(ticket))))
+	assert.Equal(t, `{"T":{}}`, string(must(json.Marshal(struct{ T *reply.Ticket }{ticket}))))
 }
 
 func TestKindString(t *testing.T) {
