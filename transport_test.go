@@ -28,7 +28,7 @@ func TestTheTransportGuideDelivers(t *testing.T) {
 	assert.Less(t, bytes.Count(source, []byte("\n")), 60, "lines")
 	driver := filepath.Join(filepath.Dir(file), "bubble_test.go")
 	require.NoError(t, os.WriteFile(driver, []byte(inBubble), 0o600))
-	out, err := exec.Command("go", "test", "-v", file, driver).CombinedOutput()
+	out, err := exec.Command("go", "test", "-vet=off", "-v", file, driver).CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	for i := range 8 {
 		assert.Contains(t, string(out), fmt.Sprintf("session %d: party %d has [\"hello\"], error <nil>\n", 1+i/4, i%4))

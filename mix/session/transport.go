@@ -38,7 +38,7 @@ type Link interface {
 	Close() error
 }
 
-// Memory is a [Transport] among the nodes of one process, for examples and
+// Memory is a [Transport] for one network within one process, for examples and
 // tests. It loses nothing, and works under testing/synctest. Its zero value is
 // ready to use.
 type Memory struct {
