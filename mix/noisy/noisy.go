@@ -13,7 +13,8 @@
 // sender by dropping.
 //
 // The proof asks three things of the caller:
-//   - Never run a session number twice, even after a crash.
+//   - Never run a session number twice, even after a crash. The bound for many
+//     sessions also needs each to end before the next begins.
 //   - Take part, and send on time, whether or not you have a message.
 //   - Let no message delay or displace another, as a send queue would, and let
 //     nothing that others can see depend on a delivery.
