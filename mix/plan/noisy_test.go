@@ -13,6 +13,7 @@ import (
 
 // The layers come from a separate search, which tries every L.
 func TestReferenceNoisy(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		parties, sessions int
 		delta, layers     float64
@@ -68,6 +69,7 @@ func TestNoisyFieldsStand(t *testing.T) {
 }
 
 func TestNoisyLeastEpsilonInvertsEvaluate(t *testing.T) {
+	t.Parallel()
 	for _, sessions := range []int{1, 7} {
 		goal, p := target(128, 0.2, 0), noisy.Params{Hops: 20, Noise: 30}
 		goal.Sessions = sessions
@@ -89,6 +91,7 @@ func TestNoisyLeastEpsilonInvertsEvaluate(t *testing.T) {
 
 // However strong or weak the parameters, δ must be a chance above 0.
 func TestNoisyAtTheExtremes(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		parties, sessions int
 		params            noisy.Params

@@ -249,6 +249,7 @@ func TestPermutationBoundAgainstEveryShape(t *testing.T) {
 
 // Networks that can be enumerated never reach the ranges of k and s.
 func TestRangesAgainstTheTheoremAsWritten(t *testing.T) {
+	t.Parallel()
 	for _, s := range []shuffle{{140, 12, 10}, {140, 60, 60}, {140, 3, 1}} {
 		m, h := int(s.onions), s.unwatched
 		series := make([]float64, m) // (1 + κx)^M/(1 − x)^(h−1)

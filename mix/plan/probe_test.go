@@ -51,6 +51,7 @@ func attack(t Target, p active.Params) float64 {
 }
 
 func TestNoEvaluationIsUnderTheAttack(t *testing.T) {
+	t.Parallel()
 	r, strong := rand.New(rand.NewPCG(6, 6)), 0
 	for i := range 3000 {
 		goal := Target{
@@ -75,6 +76,7 @@ func TestNoEvaluationIsUnderTheAttack(t *testing.T) {
 }
 
 func TestNoPlanIsUnderTheAttack(t *testing.T) {
+	t.Parallel()
 	r := rand.New(rand.NewPCG(7, 7))
 	for range 3 {
 		goal := Target{
@@ -90,6 +92,7 @@ func TestNoPlanIsUnderTheAttack(t *testing.T) {
 // Each of these passes the target if the probe is taken to be blind to which
 // checks it can prime.
 func TestParametersThatTheInformedProbeBeats(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		target          Target
 		beaten, planned active.Params

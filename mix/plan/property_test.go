@@ -68,15 +68,18 @@ func checkPlans[P plan.Params](t *testing.T, trials int, cost func(P) int64, che
 }
 
 func TestActivePlans(t *testing.T) {
+	t.Parallel()
 	checkPlans(t, 5, work, func(p active.Params) active.Params { p.Checkpoints--; return p })
 }
 
 func TestNoisyPlans(t *testing.T) {
+	t.Parallel()
 	checkPlans(t, 1, func(p noisy.Params) int64 { return int64((p.Hops + 1) * (2*p.Messages + p.Noise*(p.Hops+2))) },
 		func(p noisy.Params) noisy.Params { p.Noise--; return p })
 }
 
 func TestPassivePlans(t *testing.T) {
+	t.Parallel()
 	checkPlans(t, 8, func(p passive.Params) int64 { return int64(p.Hops) },
 		func(p passive.Params) passive.Params { p.Hops--; return p })
 }
@@ -110,6 +113,7 @@ func TestGivenFieldsStand(t *testing.T) {
 }
 
 func TestLeastEpsilonInvertsEvaluate(t *testing.T) {
+	t.Parallel()
 	for _, sessions := range []int{1, 3, 200} {
 		goal, p := target(32, 0.1, 0), params(60, 300, 40)
 		goal.Sessions = sessions
@@ -136,6 +140,7 @@ func TestLeastEpsilonInvertsEvaluate(t *testing.T) {
 
 // Each composed report must follow from one session's by the theorem it uses.
 func TestComposition(t *testing.T) {
+	t.Parallel()
 	p := params(40, 4801, 238)
 	one := func(epsilon float64) float64 {
 		r, err := plan.Evaluate(plan.Target{Parties: 32, Corrupt: 0.1, Epsilon: epsilon}, p)
@@ -174,6 +179,7 @@ func TestStatisticalBoundsAddOverSessions(t *testing.T) {
 
 // The loss creeps past the most that L 26, μ 26 and t 5 tolerate.
 func TestFalseAbortLimitIsExact(t *testing.T) {
+	t.Parallel()
 	plans := map[active.Params]bool{}
 	for loss := 0.00103; loss < 0.00104; loss += 0.000001 {
 		p, r, err := plan.Plan(target(32, 0.1, loss), active.Params{})

@@ -12,6 +12,7 @@ import (
 
 // Small networks are the hard case: S steps up every few checkpoints.
 func TestSearchAgainstEveryCheaperPoint(t *testing.T) {
+	t.Parallel()
 	for _, goal := range []Target{
 		{Parties: 3, Epsilon: 1, Delta: 0.01, Loss: 0.004},
 		{Parties: 7, Corrupt: 0.15, Epsilon: 0.4, Delta: 0.003, Loss: 0.001},
@@ -36,14 +37,16 @@ func TestSearchAgainstEveryCheaperPoint(t *testing.T) {
 }
 
 func TestBestShareAgainstTheWholeGrid(t *testing.T) {
+	t.Parallel()
 	r := rand.New(rand.NewPCG(2, 2))
 	for range 6 {
 		goal := Target{Parties: 4 + r.IntN(40), Corrupt: 0.2 * r.Float64()}
 		b := newBound(goal, active.Params{Hops: 14 + r.IntN(20), Checkpoints: 10 + r.IntN(30), Threshold: r.IntN(4)})
 		epsilon, want := 0.3+r.Float64(), math.Inf(1)
+		fixed := b.escape + b.probe.delta(epsilon, 0)
 		for i := range int(gridSteps*math.Log2(b.dummies/2)) + 1 {
 			survivors := math.Exp2(1 + float64(i)/gridSteps)
-			want = min(want, b.escape+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20)+b.probe.delta(epsilon, 0))
+			want = min(want, fixed+b.detect(survivors)+b.mix(survivors, survivors)+b.volume(survivors, epsilon, 1e-20))
 		}
 		require.InEpsilon(t, want, b.best(epsilon).sum(), margin)
 	}

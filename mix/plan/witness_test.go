@@ -51,6 +51,7 @@ func TestNoisyVector(t *testing.T) {
 }
 
 func TestWitnessesCheck(t *testing.T) {
+	t.Parallel()
 	r, useful := rand.New(rand.NewPCG(9, 9)), 0
 	for range 20 {
 		goal := Target{Parties: int(math.Exp2(2 + 20*r.Float64())), Corrupt: 0.1 * float64(r.IntN(5)), Epsilon: math.Exp2(7*r.Float64() - 3)}
@@ -146,6 +147,7 @@ func (g game) value(round int, segments []segment) (value float64) {
 }
 
 func TestNoisyBoundAgainstThePerfectAdversary(t *testing.T) {
+	t.Parallel()
 	helped := 0
 	type network struct{ parties, corrupt, hops, noise int }
 	networks := []network{{2, 0, 2, 2}, {3, 0, 2, 1}, {3, 1, 2, 1}, {3, 1, 1, 5}, {2, 0, 1, 6}}
