@@ -12,13 +12,15 @@
 // The head is an onion that gives each hop a key and a check of the cargo. A
 // request travels in the cargo, which every hop authenticates. An answer travels
 // in the body, which only the requester can. Every packet has both, so that a
-// relay cannot tell which one is in use.
+// relay cannot tell which one is in use. Heads have contexts that start with
+// "ramson reply v1": give no plain onion such a context.
 //
 // # What is promised
 //
-// If each path has an honest relay before its end, then links, relays and the
-// recipient together cannot link packets across that relay by their bytes. This
-// is argued, not proved, and replies are outside the promises of package mix.
+// If each path has an honest relay before its end, and all requesters use the
+// same keys, then the links, the other relays and the recipient together cannot
+// link packets across that relay by their bytes. This is argued, not proved, and
+// replies are outside the promises of package mix.
 // The replier is not anonymous, timing and volume are not hidden, and anyone on
 // its way can spoil a reply unseen: treat that as a loss, and never react to it.
 // docs/replies.md has the format and all of its limits.

@@ -15,7 +15,7 @@ func FormRequest(p Params, msg []byte, path []onion.Hop) ([]byte, error) {
 	return p.form(msg, onion.Request{Path: path})
 }
 
-// FormDummy returns a packet that only the last hop can tell from any other.
+// FormDummy returns a packet whose bytes only the last hop can tell from any other's.
 func FormDummy(p Params, path []onion.Hop) ([]byte, error) {
 	return p.form(nil, onion.Request{Path: path, Dummy: true})
 }
@@ -66,7 +66,8 @@ func NewBlock(p Params, path []onion.Hop) (block []byte, t *Ticket, err error) {
 
 // FormReply returns the packet that carries answer back, and the party to send
 // it to. The requester chose that party: check it. Nothing but a block's length
-// can be checked here. Use a block once, and only while it is valid.
+// can be checked here. Use a block once, and only while it is valid. Limit the
+// blocks that you use per request, or a stranger can multiply its traffic by yours.
 func FormReply(p Params, block, answer []byte) (first onion.PartyID, packet []byte, err error) {
 	switch err := p.Validate(); {
 	case err != nil:

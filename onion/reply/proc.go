@@ -44,6 +44,9 @@ type Result struct {
 // Proc peels one layer as party self. A bad packet, or one meant for another
 // party or context, gives [onion.ErrInvalid]. Any other error is no fault of the
 // packet's: p or key is unusable, or the device that holds the key failed.
+//
+// The time that Proc takes can show the packet's kind, or a request's length, so
+// let it decide nothing about when you send.
 func Proc(p Params, key *onion.PrivateKey, self onion.PartyID, context, packet []byte) (Result, error) {
 	results, errs := ProcBatch(p, key, self, context, [][]byte{packet})
 	return results[0], errs[0]

@@ -65,6 +65,16 @@ func TestLargestParams(t *testing.T) {
 	assert.Equal(t, "far", must(r.open(t, must(reply.NewTicket(ticket.Bytes())), 0, r.answer(block, "far"))))
 }
 
+func TestLongestXWingPathWhoseBlockFitsARequest(t *testing.T) {
+	for nonce, hops := range map[int]int{0: 881, 207: 750} {
+		p := reply.Params{Suite: onion.XWingAES256GCM, MaxHops: hops, NonceSize: nonce, AnswerSize: 32}
+		p.RequestSize = p.BlockSize()
+		assert.NoError(t, p.Validate())
+		p.MaxHops, p.RequestSize = hops+1, 0
+		assert.Greater(t, p.BlockSize(), onion.MessageSizeLimit)
+	}
+}
+
 func TestBatchMatchesSingleCalls(t *testing.T) {
 	eachSuite(t, func(t *testing.T, p reply.Params) {
 		r, short := newRoute(p, 2), newRoute(p, 1)

@@ -92,8 +92,8 @@ func (t *Ticket) ID() ID {
 
 // Open returns the answer in r. A spoiled reply, another ticket's, or a nil or
 // zero Ticket gives [onion.ErrInvalid]: act then as if nothing had come. The time
-// that Open takes shows the length of the path, so let it delay nothing that you
-// send.
+// that Open takes shows the lengths of the path and the answer, so let it delay
+// nothing that you send.
 func (t *Ticket) Open(p Params, r Result) (answer []byte, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
