@@ -95,5 +95,6 @@ func TestJoinedLines(t *testing.T) {
 		}
 	}
 	assert.ErrorContains(t, errOf(ParseDirectory([]byte(l[1]+fourth))), "line 1: several entries are joined")
+	assert.ErrorContains(t, errOf(ParseDirectory([]byte(strings.Join(l, " ")))), "line 1: no directory in the text but in this comment: if its lines were joined")
 	assert.ErrorContains(t, errOf(ParseMember([]byte(l[2]+fourth))), "line 1: "+swallowed)
 }

@@ -16,10 +16,19 @@ import (
 // with the same members in the same order. More may follow them.
 func ParseDirectory(text []byte) (*Directory, error) {
 	var written check
-	lines, err := keytext.Directory.Lines(text, 1+MaxMembers, written.read)
+	hidden := 0 // a line whose comment has what a directory starts with
+	lines, err := keytext.Directory.Lines(text, 1+MaxMembers, func(line int, comment []byte) error {
+		if keytext.Directory.In(comment) {
+			hidden = line
+		}
+		return written.read(line, comment)
+	})
 	switch {
 	case err != nil:
 		return nil, err
+	case len(lines) == 0 && hidden != 0:
+		return nil, fmt.Errorf("pki: line %d: no directory in the text but in this comment: "+
+			"if its lines were joined, as by a shell variable without quotes, copy it again with its line breaks", hidden)
 	case len(lines) == 0:
 		return nil, errors.New("pki: no directory in the text")
 	case len(lines) > 1+MaxMembers:

@@ -48,6 +48,9 @@ func (f Form) Append(text []byte, parts ...[]byte) []byte {
 	return appendHex(append(text, f.stem+version...), append(payload, f.checksum(payload)...))
 }
 
+// In reports whether the form's stem occurs in text.
+func (f Form) In(text []byte) bool { return bytes.Contains(text, []byte(f.stem)) }
+
 func (f Form) checksum(payload []byte) []byte {
 	sum := sha256.Sum256(append([]byte(f.stem+version), payload...))
 	return sum[:checksumSize]
@@ -59,7 +62,7 @@ func (f Form) decode(line []byte) ([]byte, error) {
 	size := len(line)
 	line = bytes.Map(dropSpace, line)
 	switch {
-	case f != Identity && bytes.Contains(line, []byte(Identity.stem)):
+	case f != Identity && Identity.In(line):
 		return nil, fmt.Errorf("this is a secret identity, where %s belongs: %s", f.what, secretAdvice)
 	case bytes.Count(line, []byte("ramson-")) > 1:
 		return nil, errors.New(`several entries are joined on one line: start a new line at each "ramson-"`)
