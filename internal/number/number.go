@@ -31,6 +31,7 @@ var (
 	scientific = regexp.MustCompile(`^\d+(\.\d+)?[eE]\+?\d{1,2}$`)
 	power      = regexp.MustCompile(`^(2|10)\^(\d{1,2})$`)
 	marked     = regexp.MustCompile(`^[\d.]*\d,[\d.,]+$|^[1-9]\d{0,2}(\.\d{3})+$`)
+	bracketed  = regexp.MustCompile(`\^\((.*)\)$`)
 	logarithm  = regexp.MustCompile(`^ln *(?:\((.*)\)|(.*))$`)
 )
 
@@ -78,7 +79,7 @@ func magnitude(s string) (*big.Int, error) {
 	return n, nil
 }
 
-// Float reads a finite number: 0.2, 20%, 1/5, 1e-6, 10^-6, 2^-40, ln 2 or ln(2).
+// Float reads a finite number: 0.2, 20%, 1/5, 1e-6, 10^-6, 2^-40, 2^(-40), ln 2 or ln(2).
 func Float(s string) (float64, error) {
 	if strings.Contains(s, ",") {
 		return 0, ErrAmbiguous
@@ -101,6 +102,7 @@ func evaluate(s string) (float64, error) {
 		x, err := strconv.ParseFloat(percent, 64)
 		return x / 100, err
 	}
+	s = bracketed.ReplaceAllString(s, "^$1")
 	if exponent, ok := strings.CutPrefix(s, "10^"); ok {
 		if x, err := strconv.ParseFloat("1e"+exponent, 64); err == nil {
 			return x, nil

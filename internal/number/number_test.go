@@ -65,7 +65,7 @@ func TestFloat(t *testing.T) {
 	for s, want := range map[string]float64{
 		"0.2": 0.2, ".2": 0.2, "010": 10, "1e-6": 1e-6, "0x1p-40": 0x1p-40, "1_000": 1000, "-1": -1,
 		"20%": 0.2, "20 %": 0.2, "0.7%": 0.007, "5e1%": 0.5, "1/9": 1.0 / 9,
-		"10^-6": 1e-6, "10^-30": 1e-30, "10^2.0": 100, "2^-40": 0x1p-40, "2^-0.5": math.Exp2(-0.5),
+		"10^-6": 1e-6, "10^-30": 1e-30, "10^2.0": 100, "2^-40": 0x1p-40, "2^(-40)": 0x1p-40, "10^(-6)": 1e-6, "2^-0.5": math.Exp2(-0.5),
 		"ln 2": math.Ln2, "ln2": math.Ln2, "ln(2)": math.Ln2, "ln 1.5": math.Log(1.5),
 	} {
 		got, err := number.Float(s)
@@ -76,7 +76,7 @@ func TestFloat(t *testing.T) {
 		_, err := number.Float(s)
 		assert.ErrorIs(t, err, number.ErrAmbiguous, s)
 	}
-	for _, s := range []string{"", "%", "NaN", "Inf", "1e999", "2^x", "2^9999", "10^", "10^999", "3^2", "ln", "ln 0", "ln -1", "ln(2", "log 2", "20%%", "1/0", "1/", "1/2/3", "ln 3/2", "2^-1/2"} {
+	for _, s := range []string{"", "%", "NaN", "Inf", "1e999", "2^x", "2^(-40", "2^()", "2^9999", "10^", "10^999", "3^2", "ln", "ln 0", "ln -1", "ln(2", "log 2", "20%%", "1/0", "1/", "1/2/3", "ln 3/2", "2^-1/2"} {
 		_, err := number.Float(s)
 		assert.ErrorContains(t, err, "such as 0.2", s)
 	}
