@@ -82,6 +82,7 @@ func TestAttackRefusals(t *testing.T) {
 		"trace -threshold 1":                     "does not apply",
 		"aborts -protocol padded":                "needs -protocol active",
 		"belief -protocol active":                "needs -protocol noisy",
+		"drop -nonsense":                         "ramson attack -h lists the flags",
 		"drop -trials 0":                         "from 1 to",
 		"drop -parties 1":                        "needs 2",
 		"drop -parties 2 -corrupt 0.5":           "needs 2",

@@ -83,7 +83,7 @@ func newPlanOptions(command string) *options {
 	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round (default planned)")
 	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round (default planned)")
 	o.count(&o.noise, "noise", 1, 1<<24, "noisy: a party adds `ν` dummies to each round (default planned)")
-	o.count(&o.messages, "messages", 1, 1<<24, "noisy: a party has room for `B` messages (default 1, or enough for -input)")
+	o.count(&o.messages, "messages", 1, 1<<24, "noisy: a party has room for `B` messages (default 1; run makes room for its input)")
 	o.count(&o.branching, "branching", 1, pki.MaxMembers, "padded: the butterfly has `B` links out of each server")
 	o.count(&o.height, "height", 1, onion.HopLimit-1, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
 	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers (default planned)")
@@ -112,6 +112,7 @@ func (o *options) count(v *int, name string, least, most int, usage string) {
 // parseFlags reads a command line that has only flags.
 func parseFlags(c console, f *flag.FlagSet, args []string) error {
 	f.SetOutput(io.Discard)
+	command, _, _ := strings.Cut(f.Name(), " ") // without attack's NAME, so that it can be typed
 	switch err := f.Parse(args); {
 	case errors.Is(err, flag.ErrHelp):
 		fmt.Fprintf(c.stdout, "Usage: ramson %s [flags]\n\n", f.Name())
@@ -121,9 +122,9 @@ func parseFlags(c console, f *flag.FlagSet, args []string) error {
 	case err != nil && strings.HasPrefix(err.Error(), "invalid "): // a known flag, whose error says what it wants
 		return usageError{err}
 	case err != nil:
-		return usagef("%w: ramson %s -h lists the flags", err, f.Name())
+		return usagef("%w: ramson %s -h lists the flags", err, command)
 	case f.NArg() > 0:
-		return usagef("unexpected argument %q: ramson %s -h lists the flags", f.Arg(0), f.Name())
+		return usagef("unexpected argument %q: ramson %s -h lists the flags", f.Arg(0), command)
 	}
 	return nil
 }

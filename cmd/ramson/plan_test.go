@@ -96,6 +96,18 @@ func TestAShareThatComesToNobodyIsAWarning(t *testing.T) {
 	}
 }
 
+func TestALoneServerGetsAdviceThatWorks(t *testing.T) {
+	const line = "plan -protocol passive -parties 9 "
+	_, stderr, _ := ramson(line + "-servers 1")
+	assert.Contains(t, stderr, "the only server is taken to be honest")
+	assert.Contains(t, stderr, "use more servers or -corrupt 0")
+	for _, advice := range []string{"-servers 2", "-servers 1 -corrupt 0"} {
+		_, stderr, status := ramson(line + advice)
+		assert.Zero(t, status, advice)
+		assert.Empty(t, stderr, advice)
+	}
+}
+
 func TestFlagsGivenByHandStand(t *testing.T) {
 	for line, want := range map[string][2]string{
 		"-threshold 0":                          {"L 26, μ 26, t 0", "miss the target"},

@@ -142,7 +142,10 @@ func (o *options) warnOfTarget(c console, p parameters) {
 func (o *options) warnOfFallback(c console, p parameters) {
 	if o.target().Permutations && !p.target.Permutations && p.report.Delta < 1 {
 		advice := "use fewer servers or lower -corrupt"
-		if o.byHand() {
+		switch {
+		case p.Servers == 1 && o.goal.Corrupt > 0: // that definition then takes it to be corrupt
+			advice = "use more servers or -corrupt 0"
+		case o.byHand():
 			advice = "leave -hops to the planner"
 		}
 		c.warnf("δ is for tracing only: by the paper's full definition the target is out of reach, and these parameters give δ %.3g; %s, or give -tracing",
@@ -153,6 +156,10 @@ func (o *options) warnOfFallback(c console, p parameters) {
 // warnOfShare says when a positive corrupt share comes to nobody.
 func (o *options) warnOfShare(c console, p parameters) {
 	if p.Protocol == "padded" || o.goal.Corrupt == 0 || p.report.CorruptServers > 0 {
+		return
+	}
+	if p.Servers == 1 {
+		c.warnf("-corrupt %v is not met: the only server is taken to be honest", o.goal.Corrupt)
 		return
 	}
 	kind := "parties"
