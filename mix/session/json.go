@@ -45,7 +45,9 @@ func (s *Spec) UnmarshalJSON(data []byte) error {
 		return nil // as encoding/json asks
 	}
 	var stored storedSpec
-	if err := decodeStrictly(data, &stored); err != nil {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&stored); err != nil {
 		return fmt.Errorf("session: cannot read the Spec: %w", err)
 	}
 	load := loaders[stored.Protocol]
@@ -68,11 +70,4 @@ func (s *Spec) UnmarshalJSON(data []byte) error {
 	}
 	*s = spec
 	return nil
-}
-
-// decodeStrictly refuses unknown keys: a misspelt Threshold must not load as 0.
-func decodeStrictly[T any](data []byte, v *T) error {
-	d := json.NewDecoder(bytes.NewReader(data))
-	d.DisallowUnknownFields()
-	return d.Decode(v)
 }

@@ -3,6 +3,7 @@ package session
 import (
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/ramson-project/ramson/mix"
@@ -40,8 +41,20 @@ var loaders = map[string]func(json.RawMessage) (mix.Protocol, error){
 	"padded":  loadParams[padded.Params],
 }
 
+// loadParams wants just the keys that P writes: a lost or misspelt Threshold must
+// not load as 0. A strict decoder would not reach into a P that decodes itself.
 func loadParams[P mix.Protocol](data json.RawMessage) (mix.Protocol, error) {
 	var p P
-	err := decodeStrictly(data, &p)
-	return p, err
+	if err := json.Unmarshal(data, &p); err != nil {
+		return nil, err
+	}
+	written, err := json.Marshal(p)
+	if err != nil {
+		return nil, err
+	}
+	var given, loaded map[string]any
+	if json.Unmarshal(data, &given) != nil || json.Unmarshal(written, &loaded) != nil || !reflect.DeepEqual(given, loaded) {
+		return nil, fmt.Errorf("a key is missing or unknown, since they load as %.200s", written)
+	}
+	return p, nil
 }

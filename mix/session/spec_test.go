@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -59,6 +60,31 @@ func TestTheDigestEncodesParamsAsOnionsDo(t *testing.T) {
 	}
 }
 
+// A field that is added to a Params fails here, until the digest and the JSON have it.
+func TestNoParameterEscapes(t *testing.T) {
+	for name, protocol := range protocols {
+		_, before, _ := identify(protocol)
+		for field := range reflect.TypeOf(protocol).Fields() {
+			params := reflect.New(reflect.TypeOf(protocol)).Elem()
+			params.Set(reflect.ValueOf(protocol))
+			switch value := params.FieldByIndex(field.Index).Addr().Interface().(type) {
+			case *int:
+				*value += 2
+			case *[]onion.PartyID:
+				*value = []onion.PartyID{0, 2}
+			case *padded.Topology:
+				*value = must(padded.Butterfly(2, 3))
+			default:
+				t.Fatalf("%s: no way to change %s", name, field.Name)
+			}
+			changed := params.Interface().(mix.Protocol)
+			_, after, _ := identify(changed)
+			assert.NotEqual(t, before, after, "%s: %s", name, field.Name)
+			assert.Equal(t, changed, must(loaders[name](must(json.Marshal(changed)))))
+		}
+	}
+}
+
 func TestTheDigestCoversEveryField(t *testing.T) {
 	seen := map[string]bool{}
 	for _, change := range []func(*Spec){
@@ -74,7 +100,7 @@ func TestTheDigestCoversEveryField(t *testing.T) {
 		change(&s)
 		seen[must(s.Digest())] = true
 	}
-	assert.Len(t, seen, 7)
+	assert.Len(t, seen, 1+reflect.TypeFor[Spec]().NumField())
 
 	s := fixedSpec(noisy.Params{Hops: 2, Noise: 8, Messages: 1})
 	s.Start = s.Start.In(time.FixedZone("", 3600))
@@ -98,8 +124,11 @@ func TestASpecLoadsStrictly(t *testing.T) {
 	assert.Equal(t, stored, string(must(json.Marshal(fixedSpec(smallActive)))))
 	for _, c := range [][3]string{
 		{`"active"`, `"tor"`, `Protocol is "tor"`},
-		{`"active"`, `"noisy"`, `unknown field "Checkpoints"`},
-		{`Threshold`, `Treshold`, `unknown field "Treshold"`},
+		{`"active"`, `"noisy"`, "a key is missing or unknown"},
+		{`Threshold`, `Treshold`, `they load as {"Hops":2,"Checkpoints":32,"Threshold":0}`},
+		{`,"Threshold":0`, ``, "a key is missing or unknown"},
+		{`"Threshold":0`, `"Threshold":null`, "a key is missing or unknown"},
+		{`"Hops":2`, `"Hops":"2"`, "cannot read the Params of active"},
 		{`"Round"`, `"Rounds"`, `unknown field "Rounds"`},
 		{`"Number":7,`, ``, "lacks one of"},
 		{`"2s"`, `"2"`, "must be a duration"},
@@ -109,6 +138,11 @@ func TestASpecLoadsStrictly(t *testing.T) {
 		s := Spec{Number: 1}
 		assert.ErrorContains(t, json.Unmarshal([]byte(strings.Replace(stored, c[0], c[1], 1)), &s), c[2])
 		assert.Equal(t, Spec{Number: 1}, s)
+	}
+
+	stored = string(must(json.Marshal(fixedSpec(smallPadded)))) // whose Params decode themselves
+	for _, key := range []string{`"PacketSize"`, `"Height"`} {
+		assert.ErrorContains(t, json.Unmarshal([]byte(strings.Replace(stored, key, `"Hops":9,`+key, 1)), new(Spec)), "missing or unknown")
 	}
 }
 
