@@ -10,9 +10,9 @@ import (
 )
 
 // Cap returns the most onions that a node buffers for a round, counted from 1.
-// It is twice a load that honest traffic exceeds with a chance under e^−30, which
-// leaves room for junk and copies. Π_a sets no limit on messages: its cap allows
-// for about as many as it has dummies. Cap is 0 if s has no such round.
+// Honest traffic exceeds it with a chance under e^−30, and fills under half of it
+// on average, which leaves room for junk and copies. Π_a sets no limit on messages:
+// its cap allows for about as many as it has dummies. Cap is 0 if s has no such round.
 func (s Spec) Cap(round int) int {
 	if s.Validate() != nil || round < 1 || round > s.rounds() {
 		return 0
@@ -74,9 +74,15 @@ func (s Spec) owed() (onions int, exactly bool) {
 	case passive.Params, padded.Params:
 		return 1, true
 	case noisy.Params:
-		// Of the noise alone. By Chernoff's bound, fewer has a chance under e^−32.
-		mean := float64(p.Hops+1) * float64(p.Noise)
-		return int(min(max(mean-8*math.Sqrt(mean), 0), math.MaxInt32)), false
+		return fewest(float64(p.Hops+1)*float64(p.Noise), 1), false
+	case active.Params:
+		return fewest(float64(p.Hops)*float64(p.Checkpoints), 2), false // a pair makes two at a time
 	}
 	return 0, false
+}
+
+// fewest bounds from below a count of dummies that come in independent lots of at
+// most the given size. By Chernoff's bound, fewer has a chance under e^−32.
+func fewest(mean, lot float64) int {
+	return int(min(max(mean-8*math.Sqrt(lot*mean), 0), math.MaxInt32))
 }

@@ -80,10 +80,10 @@ func (n Node) Run(ctx context.Context, spec Spec, messages []mix.Message) (resul
 //
 // messages, if not nil, gives what to send in a session. It is called on another
 // goroutine as the session before starts, so that the onions are ready in time.
-// It must not wait. If it fails, takes over a round, or gives messages that the
-// protocol refuses, the node runs that session without any, and its error says
-// so. Nothing is carried over. Do not feed it from a queue: a message that
-// delays or displaces another breaks the promise of privacy.
+// It must not wait, or its calls may overlap. If it fails, takes over a round, or
+// gives messages that the protocol refuses, the node runs that session without
+// any, and its error says so. Nothing is carried over. Do not feed it from a queue:
+// a message that delays or displaces another breaks the promise of privacy.
 func (n Node) Series(ctx context.Context, first Spec, count int, messages func(Spec) ([]mix.Message, error)) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)

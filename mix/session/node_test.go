@@ -41,6 +41,7 @@ func TestMistakesDoNotUseUpTheNumber(t *testing.T) {
 	refused := errors.New("no permission")
 	for want, spoil := range map[string]func(*network, *tap){
 		"no Transport":                  func(n *network, _ *tap) { n.nodes[0].Transport = nil },
+		"identity is missing":           func(n *network, _ *tap) { n.nodes[0].Identity = nil },
 		"no Ledger":                     func(n *network, _ *tap) { n.nodes[0].Ledger = nil },
 		"not in the directory":          func(n *network, _ *tap) { n.nodes[0].Identity = mixtest.Configs(t, 1)[0].Identity },
 		"Workers is -1":                 func(n *network, _ *tap) { n.nodes[0].Workers = -1 },

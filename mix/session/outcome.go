@@ -32,6 +32,9 @@ func (r *run) note(round int, out mix.Output, refused refused) {
 	if refused.overrun > 0 {
 		r.faultf(round, "overrun: dropped %d onions over the cap", refused.overrun)
 	}
+	if missing := out.Stats.CheckpointsMissing; missing > 0 { // no fault, since Threshold allows for loss
+		r.logf(round, "%d of %d checkpoints did not come", missing, out.Stats.CheckpointsExpected)
+	}
 
 	// An onion of another size is invalid too, and that is the commoner mismatch.
 	all, invalid := int64(out.Stats.Received)+refused.misfit, int64(out.Stats.Invalid)+refused.misfit
@@ -52,7 +55,7 @@ func (r *run) note(round int, out mix.Output, refused refused) {
 	case exactly && came > owed:
 		r.logf(round, "%d last onions came, not one: unless the recipients are a permutation, this protocol promises no privacy", came)
 	case came < owed:
-		r.faultf(round, "only %d onions came, where the noise alone makes at least %d", came, owed)
+		r.faultf(round, "only %d onions came, where the cover traffic alone makes at least %d", came, owed)
 	}
 }
 

@@ -29,7 +29,7 @@ func TestAPartyKnowsWhatItIsOwed(t *testing.T) {
 	for want, protocol := range map[string]mix.Protocol{
 		"the last onion, which every party is owed, did not come": smallPassive,
 		"or the recipients are not a permutation":                 smallPadded,
-		"where the noise alone makes at least 111":                noisy.Params{Hops: 1, Noise: 117},
+		"where the cover traffic alone makes at least 111":        noisy.Params{Hops: 1, Noise: 117},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			n := newNetwork(t, protocol)
@@ -39,6 +39,35 @@ func TestAPartyKnowsWhatItIsOwed(t *testing.T) {
 			assert.NotErrorIs(t, err, ErrMismatch)
 		})
 	}
+}
+
+func TestALostLastRoundIsNoticedWithoutCheckpoints(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, active.Params{Hops: 1, Checkpoints: 200})
+		memory := n.nodes[0].Transport
+		for id := range n.nodes {
+			n.nodes[id].Transport = &tap{Transport: memory, maxBundle: BundleLimit, send: func(_ context.Context, round int, b []Bundle) ([]Bundle, error) {
+				if round == 2 {
+					b = nil
+				}
+				return b, nil
+			}}
+		}
+		result, err := n.run(t)
+		assert.Zero(t, result.Stats.CheckpointsMissing)
+		assert.ErrorIs(t, err, ErrLoss)
+		assert.ErrorContains(t, err, "round 2: only 0 onions came, where the cover traffic alone makes at least 40")
+	})
+}
+
+func TestCheckpointsMissingUnderTheThresholdAreToldOf(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, active.Params{Hops: 1, Checkpoints: 96, Threshold: 1000})
+		said := n.log()
+		result, err := n.nodes[0].Run(t.Context(), n.spec, nil) // alone
+		require.NoError(t, err)
+		assert.Contains(t, said.String(), fmt.Sprintf("round 1: %d of %d checkpoints did not come", result.Stats.CheckpointsMissing, result.Stats.CheckpointsExpected))
+	})
 }
 
 func TestASecondLastOnionIsToldOf(t *testing.T) {
