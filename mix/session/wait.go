@@ -52,11 +52,12 @@ func await[T any](ctx context.Context, t *tasks, f func() (T, error), discard fu
 	}
 }
 
-// sleepUntil goes by the wall clock, which may be set back meanwhile.
+// sleepUntil goes by the wall clock. A timer does not follow that when it is set,
+// or when the machine is suspended, so no timer runs for long.
 func sleepUntil(ctx context.Context, t time.Time) error {
 	for ctx.Err() == nil && time.Now().Before(t) {
 		select {
-		case <-time.After(time.Until(t)):
+		case <-time.After(min(time.Until(t), time.Second)):
 		case <-ctx.Done():
 		}
 	}
