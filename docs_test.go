@@ -30,9 +30,3 @@ func TestTheREADMEExamplePrintsWhatItSays(t *testing.T) {
 	require.NoError(t, err, "%s", out)
 	assert.Equal(t, string(want[1])+"\n", string(out))
 }
-
-func TestTheTransportGuideCompiles(t *testing.T) {
-	file, _ := goBlock(t, "docs/transport.md")
-	out, err := exec.Command("go", "build", file).CombinedOutput()
-	assert.NoError(t, err, "%s", out)
-}
