@@ -14,7 +14,7 @@ import (
 )
 
 // dialTimeout bounds each step of connecting to one server.
-const dialTimeout = 5 * time.Second
+var dialTimeout = 5 * time.Second
 
 // A broker is how to reach NATS.
 type broker struct {

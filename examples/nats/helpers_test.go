@@ -35,6 +35,7 @@ func TestMain(m *testing.M) {
 		return
 	}
 	os.Setenv(child, "1")
+	dialTimeout = time.Hour // so that a test which waits for a silent server fails
 	// Sessions mostly sleep, so more of them than cores can run at once.
 	flag.Set("test.parallel", "4")
 	m.Run()

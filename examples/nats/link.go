@@ -22,7 +22,7 @@ import (
 type transport struct {
 	broker   broker
 	capacity int           // the most onions that the node buffers for any round
-	server   atomic.Uint32 // counts through the broker's URLs, and stays on one that works
+	server   atomic.Uint32 // which of the broker's URLs to try first
 }
 
 // A link is a [session.Link]: one connection at a time, with one subscription.
@@ -42,8 +42,9 @@ type link struct {
 // A connection lasts until its context ends, whose cause says why.
 type connection struct {
 	*nats.Conn
-	ctx  context.Context
-	drop context.CancelCauseFunc
+	server uint32
+	ctx    context.Context
+	drop   context.CancelCauseFunc
 }
 
 // probe is a bundle of no round, which tests the permission to publish.
@@ -75,7 +76,8 @@ func (l *link) keep(ctx context.Context) {
 			return
 		}
 		l.fault.Store(new(context.Cause(c.ctx)))
-		l.server.Add(1)
+		// Only once, though two sessions' links lose the same server.
+		l.server.CompareAndSwap(c.server, (c.server+1)%uint32(len(l.broker.urls)))
 		for connected := false; !connected; connected = l.dialAny(ctx) == nil {
 			select {
 			case <-time.After(50*time.Millisecond + rand.N(50*time.Millisecond)): // not all nodes at once
@@ -94,11 +96,11 @@ func (l *link) dialAny(ctx context.Context) error {
 	var errs []error
 	first, servers := l.server.Load(), uint32(len(l.broker.urls))
 	for i := range servers {
-		c := new(connection)
+		c := &connection{server: (first + i) % servers}
 		c.ctx, c.drop = context.WithCancelCause(ctx)
-		err := l.dial(c, l.broker.urls[(first+i)%servers])
+		err := l.dial(c, l.broker.urls[c.server])
 		if err == nil {
-			l.server.Store(first + i)
+			l.server.Store(c.server)
 			l.current.Store(c)
 			return nil
 		}

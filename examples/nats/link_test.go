@@ -113,11 +113,31 @@ func TestASilentServerIsLeft(t *testing.T) {
 	p.silent.Store(true)
 	l.awaitBundle(t, s)
 	assert.ErrorContains(t, l.Close(), "stale connection")
+}
 
-	next, err := l.Open(t.Context(), l.spec.Next(), 0, func([]byte) {})
-	require.NoError(t, err)
-	next.Close()
-	assert.EqualValues(t, 1, p.accepted.Load(), "went back to the silent one")
+// In a series two links are open, and both lose the server.
+func TestNoLinkGoesBackToASilentServer(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, &server.Options{})
+	p := newProxy(t, s)
+	running := listen(t, p.url+","+s.ClientURL(), time.Hour)
+	openNext := func(spec session.Spec) *listener {
+		l := new(listener)
+		ctx, cancel := context.WithTimeout(t.Context(), patience)
+		defer cancel()
+		opened, err := running.Open(ctx, spec.Next(), 0, func([]byte) { l.bundles.Add(1) })
+		require.NoError(t, err)
+		l.link = opened.(*link)
+		t.Cleanup(func() { l.Close() })
+		return l
+	}
+	waiting := openNext(running.spec)
+	p.silent.Store(true)
+	for _, l := range []*listener{waiting, running} {
+		l.current.Load().drop(io.EOF)
+		l.awaitBundle(t, s)
+	}
+	openNext(waiting.spec).awaitBundle(t, s)
 }
 
 // A server that stops reading is worse than one that hangs up: writes block.
@@ -144,7 +164,7 @@ func TestNothingBlocksWhileALinkDials(t *testing.T) {
 	l.current.Load().drop(io.EOF)
 	require.Eventually(t, func() bool { return p.accepted.Load() == 2 }, patience, time.Millisecond)
 
-	dialling := time.Now()
+	// The dial would last for dialTimeout, which is longer than the tests may run.
 	assert.Positive(t, l.MaxBundle())
 	assert.ErrorIs(t, l.Send(t.Context(), []session.Bundle{{Data: bundle(1)}}), io.EOF)
 	assert.ErrorIs(t, l.Close(), io.EOF)
@@ -152,7 +172,6 @@ func TestNothingBlocksWhileALinkDials(t *testing.T) {
 	defer cancel()
 	_, err := l.Open(ctx, l.spec, 0, nil)
 	assert.Error(t, err)
-	assert.Less(t, time.Since(dialling), dialTimeout-time.Second, "waited for the dial")
 }
 
 func TestBundlesFitTheAccountsPayload(t *testing.T) {
