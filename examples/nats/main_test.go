@@ -94,6 +94,8 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		{"-sessions 0", "-sessions must be", 2},
 		{"-messages 2", "takes no -messages", 2},
 		{"-send nowhere", "no such file", 1},
+		{"-send nowhere -start 2001-01-01T00:00:00Z -sessions 3", "no such file", 1},
+		{"-check -records no/parent", "cannot record the session", 1},
 		{"-send two.txt -sessions 3", "no session ran", 1},
 		{"-hops 0", "Hops is 0", 1},
 		{"-send two.txt", "at most one", 1},
@@ -129,7 +131,11 @@ func TestEveryCommandPointsToHelp(t *testing.T) {
 
 func TestAFailedWriteIsAnError(t *testing.T) {
 	folder := t.TempDir()
-	for _, args := range [][]string{{"help"}, {"keygen", "a"}, {"directory", "-out", "d", "a.member"}} {
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	for _, args := range [][]string{
+		{"help"}, {"keygen", "a"}, {"directory", "-out", "d", "a.member"}, {"demo", "-round", "10ms"},
+		nodeArgs(newServer(t, &server.Options{}), 0, time.Now().Add(time.Hour), "noisy", "-check"),
+	} {
 		p := launchMute(t, folder, args...)
 		assert.Equal(t, 4, p.status(), args)
 		assert.Contains(t, p.stderr.String(), "cannot write to standard output")
@@ -139,6 +145,7 @@ func TestAFailedWriteIsAnError(t *testing.T) {
 func TestCheckSpendsNoNumber(t *testing.T) {
 	folder, s, start := t.TempDir(), newServer(t, &server.Options{}), time.Now().Add(time.Hour)
 	require.NoError(t, writeDemoFiles(folder, demoParties))
+	before := must(os.ReadDir(folder))
 	check := func(id int, more ...string) (spec string) {
 		p := launch(t, folder, nodeArgs(s, id, start, "noisy", append(more, "-check")...)...)
 		require.Equal(t, 0, p.status(), "%s", &p.stderr)
@@ -148,7 +155,7 @@ func TestCheckSpendsNoNumber(t *testing.T) {
 	}
 	assert.Equal(t, check(0), check(1, "-cap", "9"))
 	assert.NotEqual(t, check(0), check(1, "-noise", "9"))
-	assert.NoDirExists(t, filepath.Join(folder, "ramson-sessions"))
+	assert.Len(t, must(os.ReadDir(folder)), len(before), "left a file")
 }
 
 func TestARefusalShowsBeforeTheNumberIsSpent(t *testing.T) {

@@ -24,7 +24,7 @@ type node struct {
 	protocol           protocol
 	spec               session.Spec // of the first session
 	sessions, capacity int
-	check              bool
+	check, sendFolder  bool
 
 	identityFile, directoryFile, send, records string
 }
@@ -113,6 +113,13 @@ func (n *node) load() (err error) {
 	if n.spec.Protocol, err = n.protocol.params(n.spec.Directory.Len()); err != nil {
 		return err
 	}
+	if n.send != "" { // now, since a node that restarts sits the first session out
+		info, err := os.Stat(n.send)
+		if err != nil {
+			return err
+		}
+		n.sendFolder = info.IsDir()
+	}
 	if n.records == "" {
 		// Beside the file itself, so that a link to it does not get round the record.
 		target, err := filepath.EvalSymlinks(n.identityFile)
@@ -131,17 +138,14 @@ func (n *node) load() (err error) {
 
 // messages reads what to send in a session. A file is for the first alone.
 func (n *node) messages(s session.Spec) ([]mix.Message, error) {
-	if n.send == "" {
-		return nil, nil
-	}
 	parse := func(data []byte) ([]mix.Message, error) { return parseMessages(data, s.Directory.Len(), s.MessageSize) }
-	if info, err := os.Stat(n.send); err == nil && info.IsDir() {
+	if n.sendFolder {
 		messages, err := load(filepath.Join(n.send, fmt.Sprint(s.Number, ".txt")), parse)
 		if errors.Is(err, os.ErrNotExist) {
 			return nil, nil
 		}
 		return messages, err
-	} else if s.Number != n.spec.Number {
+	} else if n.send == "" || s.Number != n.spec.Number {
 		return nil, nil
 	}
 	return load(n.send, parse)
@@ -185,15 +189,25 @@ func (n *node) print(result session.Result) {
 }
 
 // A rehearsal is a ledger that stops a node at its last step before a session.
-type rehearsal struct{ session.Ledger }
+type rehearsal struct{ session.Folder }
 
 var errReady = errors.New("ready")
 
-func (rehearsal) Claim(*pki.Member, uint64) error { return errReady }
+// Claim writes where the real one would, and leaves nothing.
+func (r rehearsal) Claim(*pki.Member, uint64) error {
+	trial, err := os.MkdirTemp(string(r.Folder), "check")
+	if errors.Is(err, os.ErrNotExist) {
+		trial, err = os.MkdirTemp(filepath.Join(string(r.Folder), ".."), "check")
+	}
+	if err != nil {
+		return fmt.Errorf("cannot record the session (see -records): %w", err)
+	}
+	return cmp.Or(os.Remove(trial), errReady)
+}
 
 // rehearse does all that run would, up to claiming a number.
 func (n *node) rehearse() (err error) {
-	n.Ledger = rehearsal{n.Ledger}
+	n.Ledger = rehearsal{session.Folder(n.records)}
 	for result, outcome := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
 		if err = outcome; errors.Is(err, errReady) {
 			printf("ready for session %d, and the broker will carry it\n", result.Number)
