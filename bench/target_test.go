@@ -4,6 +4,7 @@ import (
 	"crypto/ecdh"
 	"crypto/rand"
 	"flag"
+	"math"
 	"runtime/debug"
 	"slices"
 	"testing"
@@ -17,11 +18,12 @@ import (
 
 var long = flag.Bool("long", false, "also run Π_p with 100,000 users, which takes about a minute")
 
-// limits are the targets for onions, in units, by X25519 path.
-var limits = map[string]struct{ procBatch, procOnion, form, xwingProcBatch, xwingForm float64 }{
-	"avx512-ifma": {0.13, 0.65, 0.17, 0.80, 0.85},
-	"avx2":        {0.45, 0.65, 0.60, 1.25, 1.35},
-	"scalar":      {0.85, 0.85, 1.25, 1.70, 2.00},
+// limits are the targets for onions, in units, by X25519 path. X-Wing has none on
+// the scalar path, where its cost is mostly circl's ML-KEM.
+var limits = map[string]struct{ procBatch, procOnion, form, xwingProcBatch, xwingProcOnion, xwingForm float64 }{
+	"avx512-ifma": {0.13, 0.65, 0.17, 0.80, 1.4, 0.85},
+	"avx2":        {0.45, 0.65, 0.60, 1.25, 1.4, 1.35},
+	"scalar":      {procBatch: 0.85, procOnion: 0.85, form: 1.25},
 }
 
 // BenchmarkTarget has a row for each of the project's targets. Those for whole
@@ -29,7 +31,11 @@ var limits = map[string]struct{ procBatch, procOnion, form, xwingProcBatch, xwin
 // divided by its limit: at most 1 meets the target.
 func BenchmarkTarget(b *testing.B) {
 	row := func(name string, shares func(b *testing.B) []float64) {
-		b.Run("path="+onion.X25519Path()+"/row="+name, func(b *testing.B) { b.ReportMetric(slices.Max(shares(b)), "of-target") })
+		b.Run("path="+onion.X25519Path()+"/row="+name, func(b *testing.B) {
+			if share := slices.Max(shares(b)); !math.IsInf(share, 1) { // else there is no limit
+				b.ReportMetric(share, "of-target")
+			}
+		})
 	}
 	limit := limits[onion.X25519Path()]
 	fiveHops, xwing := shape{suite: "aes", hops: 5, msg: 1024}, shape{suite: "xwing", hops: 5, msg: 1024}
@@ -48,7 +54,7 @@ func BenchmarkTarget(b *testing.B) {
 		return []float64{procBatch(b, xwing, 1024).Units / limit.xwingProcBatch}
 	})
 	row("ProcOnion-xwing", func(b *testing.B) []float64 {
-		return []float64{procOnion(b, xwing).Units / 1.4}
+		return []float64{procOnion(b, xwing).Units / limit.xwingProcOnion}
 	})
 	row("FormOnion-xwing", func(b *testing.B) []float64 {
 		return []float64{formOnion(b, shape{suite: "xwing", hops: 16, nonce: 16, msg: 256}).Units / limit.xwingForm}
