@@ -6,10 +6,13 @@
 // This package is empty. Start from what you need:
 //
 //   - To form and peel onions: [github.com/ramson-project/ramson/onion].
+//   - To answer an unknown sender: [github.com/ramson-project/ramson/onion/reply].
 //   - To hide who writes to whom: [github.com/ramson-project/ramson/mix] and the
 //     protocols under it, with keys from [github.com/ramson-project/ramson/pki].
 //   - To turn a privacy target into parameters:
 //     [github.com/ramson-project/ramson/mix/plan].
+//   - To run a party by the clock, over any transport:
+//     [github.com/ramson-project/ramson/mix/session].
 //   - To run a whole network in one process, under an adversary:
 //     [github.com/ramson-project/ramson/mix/sim].
 //   - To build a protocol of your own: [github.com/ramson-project/ramson/prf] and

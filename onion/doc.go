@@ -25,5 +25,11 @@
 // No function modifies or keeps a slice it is given, or starts a goroutine. What is
 // returned belongs to the caller: writing or appending to one slice never
 // changes another. Keys are immutable, and everything here is safe for
-// concurrent use.
+// concurrent use, except that UnmarshalText overwrites its receiver.
+//
+// # Storing
+//
+// A [PublicKey] and a [Params] store and load through encoding/json. A
+// [PrivateKey] marshals as nothing, so that it cannot leak by accident: store its
+// Bytes.
 package onion
