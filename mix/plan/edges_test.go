@@ -140,6 +140,12 @@ func TestUnreachableTargetsSayWhatToRelax(t *testing.T) {
 		assert.ErrorIs(t, err, plan.ErrUnreachable, cause)
 		assert.ErrorContains(t, err, cause)
 	}
+
+	many := plan.Target{Parties: 32, Corrupt: 0.7, Epsilon: 0.693, Delta: 1e-4, Sessions: 1000}
+	for _, err := range []error{planError(many, active.Params{}), planError(target(32, 0.1, 0), params(4, 0, 0))} {
+		require.ErrorIs(t, err, plan.ErrUnreachable)
+		assert.NotContains(t, err.Error(), "loss", "there is none to lower")
+	}
 }
 
 func TestWeakParametersPromiseNothing(t *testing.T) {

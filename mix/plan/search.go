@@ -213,6 +213,10 @@ func explain(t Target, given active.Params) error {
 		return unreachable("at any threshold that detects an attack, so many corrupt parties can use aborts to tell a message from a dummy; lower the corrupt share or raise delta")
 	}
 	if given == (active.Params{}) {
+		if t.Loss == 0 {
+			return unreachable("nothing within the format's %d hops and %d checkpoints meets it; lower the corrupt share, raise epsilon or delta, or plan for fewer sessions",
+				maxHops+1, checkpoint.MaxCheckpoints)
+		}
 		return unreachable("over the hops it needs, a loss of %v per hop cannot be told from an attack; lower the loss or the corrupt share, or raise epsilon or delta", t.Loss)
 	}
 	var set []string
@@ -223,6 +227,9 @@ func explain(t Target, given active.Params) error {
 		if field.value != 0 {
 			set = append(set, fmt.Sprint(field.name, " ", max(0, field.value)))
 		}
+	}
+	if t.Loss == 0 {
+		return unreachable("nothing with %s meets it; leave more to the planner, or raise epsilon or delta", strings.Join(set, " and "))
 	}
 	return unreachable("nothing with %s meets it at a loss of %v; leave more to the planner, lower the loss, or raise epsilon or delta",
 		strings.Join(set, " and "), t.Loss)
