@@ -1,6 +1,6 @@
 // Package bench holds Ramson's benchmarks, and exports nothing.
 //
-//	go test -bench . ./bench                # about two minutes
+//	go test -bench . ./bench                # several minutes
 //	go test -bench Target ./bench -long     # the targets, with the longest run
 //
 // Times are also given in units, where one unit is one crypto/ecdh X25519,
