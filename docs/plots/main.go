@@ -21,10 +21,11 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 )
 
+// figures fix their trials, whose default depends on the machine.
 var figures = []struct {
-	attack string
-	draw   func(result) (*plot.Plot, error)
-}{{"trace", drawTrace}, {"aborts", drawAborts}}
+	attack, trials string
+	draw           func(result) (*plot.Plot, error)
+}{{"trace", "1690", drawTrace}, {"aborts", "230", drawAborts}}
 
 // result is the part of ramson attack's JSON that is drawn.
 type result struct {
@@ -51,7 +52,7 @@ func main() {
 
 func drawAll(folder string, flags ...string) error {
 	for _, f := range figures {
-		r, err := measure(f.attack, flags)
+		r, err := measure(f.attack, append([]string{"-trials", f.trials}, flags...))
 		if err != nil {
 			return fmt.Errorf("ramson attack %s: %w", f.attack, err)
 		}
