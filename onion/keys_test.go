@@ -117,5 +117,5 @@ func TestNames(t *testing.T) {
 	}
 	require.Equal(t, "Suite(9)", onion.Suite(9).String())
 	require.Equal(t, "dummy Kind(0)", onion.Dummy.String()+" "+onion.Kind(0).String())
-	require.Contains(t, []string{"avx512-ifma", "scalar"}, onion.X25519Path())
+	require.Contains(t, []string{"avx512-ifma", "avx2", "scalar"}, onion.X25519Path())
 }
