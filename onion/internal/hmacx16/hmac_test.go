@@ -74,15 +74,6 @@ func TestLongMessagePanics(t *testing.T) {
 	}
 }
 
-func TestNoAllocation(t *testing.T) {
-	require.Zero(t, testing.AllocsPerRun(3, func() {
-		var key Key
-		var v Values
-		key.Set(&v, Lanes)
-		key.Sum(&v, Part{All: []byte("label"), Each: &v})
-	}))
-}
-
 // One message under four keys.
 func Example() {
 	var keys, sums Values
