@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/internal/leaktest"
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/internal/engine"
@@ -213,7 +213,7 @@ func TestCoverTrafficRepeatsWithTheSessionNumberAlone(t *testing.T) {
 }
 
 func TestTheSelfPairFlawLeavesAnEvenNumberOfDummies(t *testing.T) {
-	ctx, network := rig.WithFlaws(t.Context(), rig.Flaws{NoSelfPairs: true}), must(sim.NewNetwork(3, onion.X25519AES128GCM, 1))
+	ctx, network := testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true}), must(sim.NewNetwork(3, onion.X25519AES128GCM, 1))
 	var odd, oddWhenFlawed int
 	for number := range uint64(20) {
 		s := sim.Session{Protocol: sim.Active(active.Params{Hops: 1, Checkpoints: 3}), Number: number}

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/ramson-project/ramson/internal/parallel"
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -44,7 +44,7 @@ func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 	for _, id := range s.Adversary.Corrupt {
 		r.nodes[id].corrupt = true
 	}
-	flaws := rig.FlawsOf(ctx)
+	flaws := testhook.FlawsOf(ctx)
 	if err := r.everyParty(ctx, 0, func(i int) error { return r.start(i, flaws) }); err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) er
 	return nil
 }
 
-func (r *run) start(i int, flaws rig.Flaws) (err error) {
+func (r *run) start(i int, flaws testhook.Flaws) (err error) {
 	n := r.network
 	c := mix.Config{Directory: n.directory, Identity: n.identities[i], Session: r.Number, MessageSize: r.shape.MessageSize, Workers: 1}
 	if r.Protocol.pairwise && n.pairwise != nil {
@@ -103,11 +103,11 @@ func (r *run) start(i int, flaws rig.Flaws) (err error) {
 	if err != nil {
 		return err
 	}
-	settings := rig.Settings{Seed: n.derive("party", r.Number, i), Flaws: flaws}
+	settings := testhook.Settings{Seed: n.derive("party", r.Number, i), Flaws: flaws}
 	if r.Adversary.Inspect != nil {
 		settings.Inspect = r.inspector(i)
 	}
-	rig.Fit(party, settings)
+	testhook.Fit(party, settings)
 	r.nodes[i].party = party
 	r.nodes[i].outbox, err = party.Start(r.input(i))
 	return err

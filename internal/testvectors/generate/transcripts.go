@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
 	"github.com/ramson-project/ramson/mix"
@@ -118,7 +118,7 @@ func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *
 		t.Identities = append(t.Identities, string(id.SecretText()))
 		r.models = append(r.models, session.Party(uint32(i), must(reference.ParseIdentity(id.SecretText()))))
 		parties = append(parties, newParty(t, i))
-		rig.Fit(parties[i], rig.Settings{Seed: [32]byte(r.random.Bytes(32))})
+		testhook.Fit(parties[i], testhook.Settings{Seed: [32]byte(r.random.Bytes(32))})
 	}
 
 	for round := range t.Hops + 2 {

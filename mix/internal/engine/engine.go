@@ -3,7 +3,7 @@
 // onions to start with, which next hops are allowed, and what to do when a round
 // ends.
 //
-// rig.go serves experiments alone. No other file has a switch for tests.
+// testhook.go serves experiments alone. No other file has a switch for tests.
 package engine
 
 import (

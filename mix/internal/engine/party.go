@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/ramson-project/ramson/internal/rig"
 	"github.com/ramson-project/ramson/internal/secret"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -14,7 +14,7 @@ import (
 // unexported name, it adds nothing to the Party's API, and nothing to what
 // printing one shows.
 type Handle struct {
-	rig.Door
+	testhook.Door
 	box secret.Box[Engine]
 }
 
@@ -62,7 +62,7 @@ func New[T any, P party[T]](c mix.Config, p mix.Protocol, join func(c mix.Config
 	}
 	e.peel = e.procAll
 	made := P(new(T))
-	*made.held() = Handle{rig.NewDoor(e.fit), secret.Hide(e)}
+	*made.held() = Handle{testhook.NewDoor(e.fit), secret.Hide(e)}
 	return made, nil
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -80,7 +80,7 @@ func TestTracingFollowsThePlanner(t *testing.T) {
 }
 
 func TestTracingWinsWithoutTheShuffleOrWithAllServersWatched(t *testing.T) {
-	unshuffled := rig.WithFlaws(t.Context(), rig.Flaws{NoShuffle: true})
+	unshuffled := testhook.WithFlaws(t.Context(), testhook.Flaws{NoShuffle: true})
 	assert.Equal(t, 1.0, must(newLab(16, 10, piP(3, 4), 0, 5).Trace(unshuffled)).Named.Value)
 
 	got := must(newLab(10, 10, piP(3, 2), 0, 1).Trace(t.Context()))
@@ -119,7 +119,7 @@ func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
 
 func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
 	statistical(t)
-	unchecked := rig.WithFlaws(t.Context(), rig.Flaws{NoReplayCheck: true})
+	unchecked := testhook.WithFlaws(t.Context(), testhook.Flaws{NoReplayCheck: true})
 	for _, l := range []*Lab{newLab(24, 30, piA(2, 1, 0)), newLab(6, 30, piP(2, 2)), newLab(6, 30, piN(2, 4))} {
 		assertBlind(t, must(l.Replay(t.Context())))
 		assertWins(t, must(l.Replay(unchecked)))
@@ -130,7 +130,7 @@ func TestVolumeReadsTheParityWithoutSelfPairs(t *testing.T) {
 	statistical(t)
 	l := newLab(4, 40, piA(2, 16, 0), 0)
 	assertBlind(t, must(l.Volume(t.Context())))
-	assert.Equal(t, 1.0, must(l.Volume(rig.WithFlaws(t.Context(), rig.Flaws{NoSelfPairs: true}))).Success.Value)
+	assert.Equal(t, 1.0, must(l.Volume(testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true}))).Success.Value)
 }
 
 // With few dummies the term is far from 0, and the adversary comes close to it.

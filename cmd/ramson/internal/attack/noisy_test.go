@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 )
@@ -21,14 +21,14 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 	for name, c := range map[string]struct {
 		game func(*Lab, context.Context) (Score, error)
 		lab  *Lab
-		flaw rig.Flaws
+		flaw testhook.Flaws
 	}{
-		"drop":    {(*Lab).Drop, newLab(3, 40, piNu(6, 1), 0), rig.Flaws{NoNoise: true}},
-		"isolate": {(*Lab).Isolate, newLab(10, 30, piNu(4, 1), 0), rig.Flaws{NoNoise: true}},
-		"replay":  {(*Lab).Replay, newLab(10, 20, piNu(2, 1)), rig.Flaws{NoReplayCheck: true}},
+		"drop":    {(*Lab).Drop, newLab(3, 40, piNu(6, 1), 0), testhook.Flaws{NoNoise: true}},
+		"isolate": {(*Lab).Isolate, newLab(10, 30, piNu(4, 1), 0), testhook.Flaws{NoNoise: true}},
+		"replay":  {(*Lab).Replay, newLab(10, 20, piNu(2, 1)), testhook.Flaws{NoReplayCheck: true}},
 	} {
 		whole := must(c.game(c.lab, t.Context())).Success
-		flawed := must(c.game(c.lab, rig.WithFlaws(t.Context(), c.flaw))).Success
+		flawed := must(c.game(c.lab, testhook.WithFlaws(t.Context(), c.flaw))).Success
 		assert.Greater(t, flawed.Low, 0.6, name)
 		assert.Greater(t, flawed.Value, whole.High, name)
 	}

@@ -1,7 +1,7 @@
-// Package rig is the one door through which the simulator, the attack experiments
+// Package testhook is the one door through which the simulator, the attack experiments
 // and the vector generator seed, watch or weaken a party. No importer can reach
 // it, and a party that [Fit] was not called on has no trace of it.
-package rig
+package testhook
 
 import (
 	"context"

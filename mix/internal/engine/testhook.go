@@ -4,14 +4,14 @@ import (
 	"encoding/binary"
 	"math/rand/v2"
 
-	"github.com/ramson-project/ramson/internal/rig"
+	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
-// fit is the inside of package rig's door. It swaps whole parts of the engine, so
+// fit is the inside of package testhook's door. It swaps whole parts of the engine, so
 // that no other file has a switch, and nothing here runs in an importer's party.
-func (e *Engine) fit(s rig.Settings) {
+func (e *Engine) fit(s testhook.Settings) {
 	e.random = rand.New(rand.NewChaCha8(s.Seed))
 	if s.Flaws.NoShuffle {
 		e.random = unshuffled{e.random}
