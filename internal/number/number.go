@@ -1,5 +1,6 @@
 // Package number reads the numbers in flags as people type them. A leading zero
-// never means octal, and a spelling that could mean two numbers is an error.
+// never means octal, and a spelling that could mean two numbers is an error. It also
+// prints privacy figures, rounded up.
 //
 // Errors do not quote their input: package flag does.
 package number

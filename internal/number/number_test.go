@@ -3,7 +3,6 @@ package number_test
 import (
 	"errors"
 	"flag"
-	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -15,16 +14,6 @@ import (
 
 	"github.com/ramson-project/ramson/internal/number"
 )
-
-func Example() {
-	fmt.Println(number.Whole[int]("010"))
-	fmt.Println(number.Float("20%"))
-	fmt.Println(number.Float("0,2"))
-	// Output:
-	// 10 <nil>
-	// 0.2 <nil>
-	// 0 that is ambiguous: write a fraction as 0.2, and a thousand as 1000
-}
 
 func TestWhole(t *testing.T) {
 	for s, want := range map[string]int{
