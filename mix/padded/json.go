@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+
+	"github.com/ramson-project/ramson/internal/strictjson"
 )
 
 // fields are Params without their JSON methods.
@@ -30,7 +32,8 @@ func (b butterfly) MarshalJSON() ([]byte, error) {
 // none of its other fields: give it a named field instead.
 func (p Params) MarshalJSON() ([]byte, error) {
 	if _, ours := p.Topology.(butterfly); !ours && p.Topology != nil && !survivesJSON(p.Topology) {
-		return nil, fmt.Errorf("padded: cannot store the custom topology %T: store Servers and PacketSize, and build it in code", p.Topology)
+		return nil, fmt.Errorf("padded: cannot store the custom topology %T: "+
+			"store Servers and PacketSize, and build it in code", p.Topology)
 	}
 	return json.Marshal(fields(p))
 }
@@ -44,7 +47,7 @@ func survivesJSON(t Topology) bool {
 
 // UnmarshalJSON reads what [Params.MarshalJSON] wrote, and checks the topology as
 // [Butterfly] does. To read a custom one, first point p.Topology at a value of
-// its type.
+// its type. A key that comes twice, or again in another case, is an error.
 //
 // Earlier versions wrote our topologies as {}, which leaves p.Topology as it is.
 // Set it yourself: sixteen servers fit three topologies, and PacketSize is safe
@@ -56,12 +59,16 @@ func (p *Params) UnmarshalJSON(data []byte) error {
 		*fields
 		Topology json.RawMessage
 	}{fields: (*fields)(&next)}
-	err := json.Unmarshal(data, &stored)
+	err := strictjson.CheckDepth(data, 1)
+	if err == nil {
+		err = json.Unmarshal(data, &stored)
+	}
 	if err != nil {
 		return fmt.Errorf("padded: %w", err)
 	}
 	if stored.Topology != nil {
-		if next.Topology, err = loadTopology(stored.Topology, p.Topology); err != nil {
+		next.Topology, err = loadTopology(stored.Topology, p.Topology)
+		if err != nil {
 			return err
 		}
 	}
@@ -70,6 +77,10 @@ func (p *Params) UnmarshalJSON(data []byte) error {
 }
 
 func loadTopology(data []byte, current Topology) (Topology, error) {
+	err := strictjson.Check(data)
+	if err != nil && !writesLikeKeys(current, data) {
+		return nil, fmt.Errorf("padded: in Topology, %w", err)
+	}
 	var b storedButterfly
 	var members map[string]json.RawMessage
 	switch {
@@ -82,5 +93,18 @@ func loadTopology(data []byte, current Topology) (Topology, error) {
 	case reflect.ValueOf(current).Kind() == reflect.Pointer:
 		return current, json.Unmarshal(data, current)
 	}
-	return nil, errors.New(`padded: Topology must be like {"Name": "butterfly", "Branching": 4, "Height": 3}; for a custom one, first point Topology at a value of its type`)
+	return nil, errors.New(`padded: Topology must be like {"Name": "butterfly", "Branching": 4, "Height": 3}; ` +
+		"for a custom one, first point Topology at a value of its type")
+}
+
+// writesLikeKeys reports whether a custom topology of t's type that has read data
+// writes keys that differ only in case, as a map can. Then it tells them apart.
+func writesLikeKeys(t Topology, data []byte) bool {
+	if reflect.ValueOf(t).Kind() != reflect.Pointer {
+		return false
+	}
+	fresh := reflect.New(reflect.TypeOf(t).Elem()).Interface()
+	readErr := json.Unmarshal(data, fresh)
+	written, writeErr := json.Marshal(fresh)
+	return readErr == nil && writeErr == nil && strictjson.Check(written) != nil
 }

@@ -63,3 +63,32 @@ func TestCustomTopologiesInJSON(t *testing.T) {
 		assert.Equal(t, padded.Params{Topology: &open{Size: 2}, PacketSize: 3}, p)
 	}
 }
+
+func TestARepeatedKeyIsRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"PacketSize":16,"PacketSize":2}`:                                      `"PacketSize" comes twice`,
+		`{"Servers":[1],"SERVERS":[2]}`:                                         `"Servers" comes again as "SERVERS"`,
+		`{"Topology":{"Size":16},"topology":{"Size":2}}`:                        `"Topology" comes again as "topology"`,
+		`{"Topology":{"Size":16,"size":2}}`:                                     `"Size" comes again as "size"`,
+		`{"Topology":{"Name":"butterfly","Branching":2,"Height":4,"Height":2}}`: `"Height" comes twice`,
+	} {
+		assert.ErrorContains(t, json.Unmarshal([]byte(text), new(padded.Params)), want)
+		p := padded.Params{Topology: &open{Size: 1}}
+		assert.ErrorContains(t, json.Unmarshal([]byte(text), &p), want)
+		assert.Equal(t, padded.Params{Topology: &open{Size: 1}}, p)
+	}
+}
+
+func TestACustomTopologyMayHaveKeysThatDifferInCase(t *testing.T) {
+	type named struct {
+		padded.Topology `json:"-"`
+		Nodes           map[string]int
+	}
+	const stored = `{"Topology":{"Nodes":{"A":1,"a":2}},"Servers":null,"PacketSize":3}`
+	p := padded.Params{Topology: new(named)}
+	require.NoError(t, json.Unmarshal([]byte(stored), &p))
+	assert.Equal(t, &named{Nodes: map[string]int{"A": 1, "a": 2}}, p.Topology)
+	assert.Equal(t, stored, string(must(json.Marshal(p))))
+
+	assert.ErrorContains(t, json.Unmarshal([]byte(`{"Topology":{"Nodes":{"a":1,"a":2}}}`), &p), `"a" comes twice`)
+}
