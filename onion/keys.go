@@ -58,11 +58,19 @@ func NewPrivateKey(s Suite, b []byte) (*PrivateKey, error) {
 
 // NewExternalKey returns a private key that stays in k, which may be hardware. It
 // peels like any other, with one call of k's ECDH for each onion, from whichever
-// goroutines you peel on. The suite must be one of the two on X25519 alone.
+// goroutines you peel on. The suite must be one of the two on X25519 alone. Such
+// a key serves this package and package reply, but not mix, whose parties need a
+// pki.Identity in memory.
 //
 // When k fails, the onion's error wraps k's and is not [ErrInvalid]: the onion may
-// be good, and can be tried again. No onion can make a sound device fail, since k
-// is shown only points that X25519 must accept.
+// be good, and can be tried again. After two failures in a row a batch stops calling
+// k, and the onions that still need it get such an error too. No onion can make a
+// sound device fail, since k is shown only points such as an honest sender makes.
+//
+// The first onion that does not open costs one more call, which checks that k answers
+// for its public key and in X25519's byte order. If not, that is k's failure. A
+// device that passes is checked again only after it has failed, so make a new key
+// when you replace it.
 func NewExternalKey(s Suite, k ecdh.KeyExchanger) (*PrivateKey, error) {
 	if err := s.check(); err != nil {
 		return nil, err

@@ -61,7 +61,7 @@ const procGroup = 128
 
 // ProcBatch is [ProcOnion] for many onions, with the key exchanges done
 // together. It returns one result and one error, nil when valid, per onion. A
-// bad onion has no effect on the others.
+// bad onion has no effect on the others, but a failing device has: see [NewExternalKey].
 func ProcBatch(p Params, key *PrivateKey, self PartyID, context []byte, onions [][]byte) ([]Result, []error) {
 	results := make([]Result, len(onions))
 	if err := p.checkKey(key); err != nil {
@@ -70,6 +70,7 @@ func ProcBatch(p Params, key *PrivateKey, self PartyID, context []byte, onions [
 	errs := make([]error, len(onions))
 	l := p.layout()
 	setup, aad := l.setup(), appendAAD(nil, self, context)
+	batchKey := key.key.Get().ForBatch()
 
 	group := min(len(onions), procGroup)
 	index, encs := make([]int, 0, group), make([][]byte, 0, group)
@@ -82,7 +83,7 @@ func ProcBatch(p Params, key *PrivateKey, self PartyID, context []byte, onions [
 			}
 			index, encs = append(index, next), append(encs, onions[next][:l.tag])
 		}
-		layers := setup.Recipients(key.key.Get(), encs)
+		layers := setup.Recipients(batchKey, encs)
 		for j, i := range index {
 			results[i], errs[i] = l.peel(&layers[j], aad, onions[i])
 		}
@@ -102,15 +103,12 @@ func (p Params) checkKey(key *PrivateKey) error {
 
 // peel opens an onion of the right length, and reads its plaintext.
 func (l *layout) peel(layer *hpke.Context, aad, onion []byte) (Result, error) {
-	if layer.Err != nil {
-		return Result{}, deviceError(layer.Err)
-	}
 	// The plaintext, and after it first the tag and later the pad.
 	buf := make([]byte, l.header+l.size)
 	n := copy(buf, onion[l.body:])
 	copy(buf[n:], onion[l.tag:l.body])
 	if !layer.Open(buf[:n+hpke.TagSize], aad) {
-		return Result{}, ErrInvalid
+		return Result{}, blame(layer.Err)
 	}
 
 	r := Result{Kind: Kind(buf[0]), Tag: sha256.Sum256(onion[:l.tag])}
@@ -139,12 +137,15 @@ func (l *layout) peel(layer *hpke.Context, aad, onion []byte) (Result, error) {
 	return r, nil
 }
 
-// deviceError wraps what an external key said, unless that would blame the onion.
-func deviceError(err error) error {
-	if errors.Is(err, ErrInvalid) {
-		err = errors.New(err.Error())
+// blame returns the error for a layer that did not open.
+func blame(deviceErr error) error {
+	if deviceErr == nil {
+		return ErrInvalid
 	}
-	return fmt.Errorf("onion: external key failed: %w", err)
+	if errors.Is(deviceErr, ErrInvalid) { // wrapping it would blame the onion
+		deviceErr = errors.New(deviceErr.Error())
+	}
+	return fmt.Errorf("onion: external key failed: %w", deviceErr)
 }
 
 // unpad returns the first n bytes of a field, if only zeros follow them.

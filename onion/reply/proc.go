@@ -54,8 +54,10 @@ func Proc(p Params, key *onion.PrivateKey, self onion.PartyID, context, packet [
 
 // ProcBatch is [Proc] for many packets, with the key exchanges done together. It
 // returns one result and one error, nil when valid, per packet. A bad packet has
-// no effect on the others.
-func ProcBatch(p Params, key *onion.PrivateKey, self onion.PartyID, context []byte, packets [][]byte) ([]Result, []error) {
+// no effect on the others, but a failing device has: see [onion.NewExternalKey].
+func ProcBatch(
+	p Params, key *onion.PrivateKey, self onion.PartyID, context []byte, packets [][]byte,
+) ([]Result, []error) {
 	results := make([]Result, len(packets))
 	if err := p.Validate(); err != nil {
 		return results, slices.Repeat([]error{err}, len(packets))

@@ -215,8 +215,47 @@ func TestMissingTicketOpensNothing(t *testing.T) {
 	for _, ticket := range []*reply.Ticket{nil, {}} {
 		assert.Nil(t, ticket.Bytes())
 		assert.Zero(t, ticket.ID())
-		// With no layers to remove, this body would be an empty answer.
-		assert.Same(t, onion.ErrInvalid, errOf(ticket.Open(p, reply.Result{Kind: reply.Reply, Body: make([]byte, 36+p.AnswerSize)})))
+	}
+	// With no layers to remove, this body would be an empty answer.
+	result := reply.Result{Kind: reply.Reply, Body: make([]byte, 36+p.AnswerSize)}
+	assert.Same(t, onion.ErrInvalid, errOf((*reply.Ticket)(nil).Open(p, result)))
+	assert.ErrorContains(t, errOf(new(reply.Ticket).Open(p, result)), "ticket is empty")
+}
+
+func TestATicketFromJSONBlamesNoReply(t *testing.T) {
+	r := newRoute(small(onion.X25519AES128GCM), 2)
+	block, ticket := r.block()
+	_, good := r.follow(t, 0, r.answer(block, "yes"))
+
+	var loaded *reply.Ticket
+	require.NoError(t, json.Unmarshal(must(json.Marshal(ticket)), &loaded))
+	_, err := loaded.Open(r.p, good)
+	assert.ErrorContains(t, err, "store a ticket's Bytes")
+	assert.NotErrorIs(t, err, onion.ErrInvalid)
+
+	loaded = must(reply.NewTicket(ticket.Bytes()))
+	assert.Equal(t, "yes", string(must(loaded.Open(r.p, good))))
+}
+
+// A lockedToken counts the calls that it refuses.
+type lockedToken struct {
+	*ecdh.PrivateKey
+	calls int
+}
+
+func (l *lockedToken) ECDH(*ecdh.PublicKey) ([]byte, error) {
+	l.calls++
+	return nil, errors.New("wrong PIN")
+}
+
+func TestABatchSparesAFailingDevice(t *testing.T) {
+	r := newRoute(small(onion.X25519AES128GCM), 1)
+	token := &lockedToken{PrivateKey: must(ecdh.X25519().NewPrivateKey(r.keys[0].Bytes()))}
+	r.keys[0] = must(onion.NewExternalKey(r.p.Suite, token))
+	_, errs := r.batch(0, slices.Repeat([][]byte{r.request("hi")}, 10))
+	assert.Equal(t, 2, token.calls)
+	for _, err := range errs {
+		assert.ErrorContains(t, err, "wrong PIN")
 	}
 }
 

@@ -90,16 +90,23 @@ func (t *Ticket) ID() ID {
 	return s.seed.id()
 }
 
-// Open returns the answer in r. A spoiled reply, another ticket's, or a nil or
-// zero Ticket gives [onion.ErrInvalid]: act then as if nothing had come. The time
-// that Open takes shows the lengths of the path and the answer, so let it delay
-// nothing that you send.
+// Open returns the answer in r, under the Params that the block was made with. A
+// spoiled reply, another ticket's, or a nil Ticket, as a map of pointers has for an
+// unknown ID, gives [onion.ErrInvalid]: act then as if nothing had come. Any other
+// error is no fault of the reply's: p is unusable, or the Ticket is zero, as it is
+// after a trip through JSON.
+//
+// The time that Open takes shows the lengths of the path and the answer, so let it
+// delay nothing that you send.
 func (t *Ticket) Open(p Params, r Result) (answer []byte, err error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	s, id := t.get(), t.ID()
-	if s == nil || subtle.ConstantTimeCompare(id[:], r.ID[:]) != 1 || len(r.Body) != p.bodySize() {
+	if t != nil && s == nil {
+		return nil, errors.New("reply: ticket is empty: store a ticket's Bytes, and load them with NewTicket")
+	}
+	if t == nil || subtle.ConstantTimeCompare(id[:], r.ID[:]) != 1 || len(r.Body) != p.bodySize() {
 		return nil, onion.ErrInvalid
 	}
 	body := slices.Clone(r.Body)

@@ -13,12 +13,13 @@ import (
 type Context struct {
 	Enc    []byte // the encapsulated key
 	Export []byte // the exported secret that the Setup asked for
-	Err    error  // why an external key gave no secret; the context then opens nothing
+	Err    error  // why an external key is to blame if Open fails
 
 	aead    AEAD
 	key     [32]byte
 	nonce   [nonceSize]byte
 	refused bool
+	device  *device      // if one gave the secret
 	block   cipher.Block // kept between XORKeyStream and Seal
 }
 
@@ -34,6 +35,9 @@ func (c *Context) Open(buf, aad []byte) bool {
 		return false
 	}
 	_, err := c.cipher().Open(buf[:0], c.nonce[:], buf, aad)
+	if err != nil && c.device != nil {
+		c.Err = c.device.check()
+	}
 	return err == nil
 }
 

@@ -67,7 +67,8 @@ func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
 		x25519.ScalarMult(shared, scalars, encs)
 	} else {
 		for i := range cs {
-			shared[i], cs[i].Err = exchange(key.device, &encs[i])
+			cs[i].device = key.device
+			shared[i], cs[i].Err = key.device.exchange(&encs[i])
 		}
 	}
 

@@ -2,7 +2,6 @@ package hpke
 
 import (
 	"bytes"
-	"crypto/ecdh"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -32,7 +31,7 @@ type PrivateKey struct {
 	public *PublicKey
 	scalar [32]byte // X25519's, under either KEM
 	mlkem  *mlkem768.PrivateKey
-	device ecdh.KeyExchanger // if not nil, it alone has the secret
+	device *device // if not nil, it alone has the secret
 }
 
 // PublicKeySize is RFC 9180's Npk.

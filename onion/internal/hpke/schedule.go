@@ -31,7 +31,7 @@ func (s *Setup) Senders(keys []*PublicKey, seeds []byte) []Context {
 }
 
 // Recipients is SetupBaseR for each encapsulated key in turn. A bad one gives
-// a context that opens nothing.
+// a context that opens nothing. An external key must come from [PrivateKey.ForBatch].
 func (s *Setup) Recipients(key *PrivateKey, encs [][]byte) []Context {
 	cs := make([]Context, len(encs))
 	for i := range cs {
