@@ -28,6 +28,7 @@ type Directory struct {
 	seed    kdf.HashSeed
 	index   map[[prf.PublicKeySize]byte]onion.PartyID // by indexKey
 	digest  [sha256.Size]byte
+	ofEpoch bool // it is a Roster's, which changes only an error's advice
 }
 
 // NewDirectory lists the members in the given order, and draws a hash seed. It

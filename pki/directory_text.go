@@ -76,7 +76,7 @@ func (d *Directory) Text() []byte {
 // MarshalText returns [Directory.Text].
 func (d Directory) MarshalText() ([]byte, error) { return d.Text(), nil }
 
-// UnmarshalText is [ParseDirectory], but that empty text gives the zero Directory.
+// UnmarshalText is [ParseDirectory], except that empty text gives the zero Directory.
 func (d *Directory) UnmarshalText(text []byte) error {
 	return keytext.Unmarshal(d, text, ParseDirectory)
 }

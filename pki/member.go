@@ -2,6 +2,7 @@ package pki
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/ramson-project/ramson/internal/keytext"
 	"github.com/ramson-project/ramson/onion"
@@ -46,6 +47,9 @@ func decodeMember(b []byte) (*Member, error) {
 	return m, nil
 }
 
+// payload is what decodeMember reads.
+func (m *Member) payload() []byte { return slices.Concat(m.proofContext(), m.prfKey.Bytes(), m.proof) }
+
 // proofContext leaves out the PRF key, which every proof covers.
 func (m *Member) proofContext() []byte {
 	return append(suiteBytes(m.Suite()), m.onionKey.Bytes()...)
@@ -83,9 +87,7 @@ func (m *Member) String() string {
 // MarshalText returns [Member.String].
 func (m Member) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 
-// UnmarshalText is [ParseMember], but that empty text gives the zero Member.
+// UnmarshalText is [ParseMember], except that empty text gives the zero Member.
 func (m *Member) UnmarshalText(text []byte) error { return keytext.Unmarshal(m, text, ParseMember) }
 
-func (m *Member) appendText(b []byte) []byte {
-	return keytext.Member.Append(b, m.proofContext(), m.prfKey.Bytes(), m.proof)
-}
+func (m *Member) appendText(b []byte) []byte { return keytext.Member.Append(b, m.payload()) }

@@ -34,7 +34,8 @@ func (id *Identity) PairwiseKeys(d *Directory) (*PairwiseKeys, error) {
 
 // ID returns the party's ID in d, or an error if it is not a member.
 func (id *Identity) ID(d *Directory) (onion.PartyID, error) {
-	switch self, ok := d.Lookup(id.Public()); {
+	self, ok := d.Lookup(id.Public())
+	switch {
 	case ok:
 		return self, nil
 	case id == nil:
@@ -43,8 +44,12 @@ func (id *Identity) ID(d *Directory) (onion.PartyID, error) {
 		return 0, errZeroIdentity
 	case d.Len() == 0:
 		return 0, errNoDirectory
+	case d.ofEpoch:
+		return 0, errors.New("pki: identity is not in the directory of this epoch: " +
+			"it is not the fresh one from Announce, or its announcement was left out or skipped")
 	}
-	return 0, errors.New("pki: identity is not in the directory")
+	return 0, errors.New("pki: identity is not in the directory: " +
+		"if its member was appended to the file, see that it starts a line, since one that ends up in a comment is skipped")
 }
 
 // For returns the keys by peer, if they are those of id in d. Keys from another

@@ -16,6 +16,9 @@ var errProof = errors.New("prf: proof of possession does not verify")
 
 // Prove returns a Schnorr proof R ‖ s that its maker knows k, bound to context.
 // It is deterministic, so a bad random source cannot give k away.
+//
+// A proof is a signature on its context, and package pki signs announcements with
+// it. Never prove a context that someone else chose.
 func (k *PrivateKey) Prove(context []byte) ([]byte, error) {
 	if k.Public().missing() {
 		return nil, errNoKey
