@@ -19,20 +19,25 @@ func onEach(t *testing.T, backEnds []*backEnd, f func(*testing.T, *backEnd)) {
 	}
 }
 
-// references returns the results of ScalarMult and of ScalarBaseMult, by
-// crypto/ecdh, which reports a zero result as an error.
+// sharedSecret is X25519 by crypto/ecdh, which reports a zero result as an error.
+func sharedSecret(t testing.TB, key *ecdh.PrivateKey, point [32]byte) [32]byte {
+	peer, err := ecdh.X25519().NewPublicKey(point[:])
+	require.NoError(t, err)
+	secret, err := key.ECDH(peer)
+	if err != nil {
+		require.ErrorContains(t, err, "low order")
+		return [32]byte{}
+	}
+	return [32]byte(secret)
+}
+
+// references returns the results of ScalarMult and of ScalarBaseMult, by crypto/ecdh.
 func references(t testing.TB, scalars, points [][32]byte) (shared, public [][32]byte) {
 	shared, public = make([][32]byte, len(scalars)), make([][32]byte, len(scalars))
 	for i := range scalars {
 		key, err := ecdh.X25519().NewPrivateKey(scalars[i][:])
 		require.NoError(t, err)
-		peer, err := ecdh.X25519().NewPublicKey(points[i][:])
-		require.NoError(t, err)
-		secret, err := key.ECDH(peer)
-		if err != nil {
-			require.ErrorContains(t, err, "low order")
-		}
-		copy(shared[i][:], secret)
+		shared[i] = sharedSecret(t, key, points[i])
 		copy(public[i][:], key.PublicKey().Bytes())
 	}
 	return shared, public

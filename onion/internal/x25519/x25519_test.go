@@ -1,6 +1,7 @@
 package x25519
 
 import (
+	"crypto/ecdh"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -115,14 +116,13 @@ func TestLengthsMustMatch(t *testing.T) {
 
 const defaultSoak = 1000
 
-var soak = flag.Int("soak", defaultSoak, "how many inputs TestSoak compares with crypto/ecdh")
+var soak = flag.Int("soak", defaultSoak, "how many inputs each soak compares with crypto/ecdh")
 
-// TestSoak runs batches of all sizes, in which one scalar and one point in eight
-// are boundary values.
-func TestSoak(t *testing.T) {
-	source := rand.NewChaCha8([32]byte{12})
-	r, edge := rand.New(source), boundary()
-	draw := func(n int) [][32]byte {
+// drawer returns a source of scalars and points, of which one in eight is a boundary value.
+func drawer(seed byte) (r *rand.Rand, draw func(n int) [][32]byte) {
+	source, edge := rand.NewChaCha8([32]byte{seed}), boundary()
+	r = rand.New(source)
+	return r, func(n int) [][32]byte {
 		values := make([][32]byte, n)
 		for i := range values {
 			if source.Read(values[i][:]); r.IntN(8) == 0 {
@@ -131,6 +131,11 @@ func TestSoak(t *testing.T) {
 		}
 		return values
 	}
+}
+
+// TestSoak runs batches of all sizes.
+func TestSoak(t *testing.T) {
+	r, draw := drawer(12)
 	for done := 0; done < *soak; {
 		n := 1 + r.IntN(1+r.IntN(chunk/2))
 		scalars, points := draw(n), draw(n)
@@ -141,6 +146,25 @@ func TestSoak(t *testing.T) {
 		}
 		done += n
 	}
+}
+
+// Few of TestSoak's inputs reach a lone ladder. Here all do. A scalar serves
+// several points, since crypto/ecdh takes as long to load a key as to use it.
+func TestLoneSoak(t *testing.T) {
+	onEach(t, supported(), func(t *testing.T, b *backEnd) {
+		_, draw := drawer(13)
+		const pointsPerScalar = 10
+		done := 0
+		for ; done < *soak; done += pointsPerScalar {
+			scalar := draw(1)
+			key, err := ecdh.X25519().NewPrivateKey(scalar[0][:])
+			require.NoError(t, err)
+			for _, point := range draw(pointsPerScalar) {
+				require.Equal(t, sharedSecret(t, key, point), b.mult(scalar, [][32]byte{point})[0], "after %d", done)
+			}
+		}
+		t.Log(done, "inputs agree")
+	})
 }
 
 // FuzzX25519 puts one case among others, at a place and in a batch size that

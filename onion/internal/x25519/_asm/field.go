@@ -4,17 +4,28 @@ package main
 // independent element in each lane.
 type element []limb
 
-// A field is one back end's arithmetic. Products can be added and subtracted.
-// What is to be multiplied goes through ready first.
-type field interface {
-	machine() machine
-
+// A layout is a way to keep elements in a kind of vector.
+type layout interface {
 	// offsets has each limb's offset, and then 255.
 	offsets() []int
 	// bias is a multiple of p whose limbs exceed those of any product.
 	bias() []uint64
-	// productShape and factorShape bound the results of mul and of ready.
+	// productShape bounds the results of mul.
 	productShape() element
+
+	// test returns a condition: that a has the one bit that is set in bit.
+	test(a, bit limb) *node
+	// choose returns a in the lanes where the condition holds, and b in the others.
+	choose(condition *node, a, b limb) limb
+}
+
+// A field is one back end's arithmetic. Products can be added and subtracted.
+// What is to be multiplied goes through ready first.
+type field interface {
+	layout
+	machine() machine
+
+	// factorShape bounds the results of ready.
 	factorShape() element
 
 	mul(a, b element) element
@@ -23,10 +34,6 @@ type field interface {
 	// addScaled returns the product a plus c times the factor b, for a small c.
 	addScaled(a element, c uint64, b element) element
 
-	// test returns a condition: that a has the one bit that is set in bit.
-	test(a, bit limb) *node
-	// choose returns a in the lanes where the condition holds, and b in the others.
-	choose(condition *node, a, b limb) limb
 	// lookup returns a function that reads all of sixteen words, and gives each
 	// lane the one that the low four bits of its index name.
 	lookup(index limb) func(words address) limb
@@ -54,7 +61,7 @@ func add(a, b element) element {
 	return each(a, func(i int) limb { return a[i].plus(b[i]) })
 }
 
-func sub(f field, a, b element) element {
+func sub(f layout, a, b element) element {
 	return each(a, func(i int) limb { return a[i].plus(constant(f.bias()[i])).minus(b[i]) })
 }
 
@@ -108,9 +115,9 @@ func loadWords(at address) element {
 }
 
 // fromWords cuts the low 255 bits of four words into limbs.
-func fromWords(f field, words element) element {
+func fromWords(f layout, words element) element {
 	offset := f.offsets()
-	return each(f.factorShape(), func(i int) limb {
+	return each(f.productShape(), func(i int) limb {
 		at, shift, width := offset[i]/64, offset[i]%64, offset[i+1]-offset[i]
 		z := words[at]
 		if shift > 0 {
@@ -124,7 +131,7 @@ func fromWords(f field, words element) element {
 }
 
 // storeWords writes a as a number under 2^256, which need not be the least.
-func storeWords(f field, at address, a element) {
+func storeWords(f layout, at address, a element) {
 	offset, top := f.offsets(), len(a)-1
 	width := func(i int) int { return offset[i+1] - offset[i] }
 	a = each(a, func(i int) limb {

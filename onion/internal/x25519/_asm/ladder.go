@@ -31,7 +31,7 @@ func setSumDiff(f field, to []variable, x, z element) {
 
 // swapAt returns the condition that a lane of swaps has the bit that a general
 // register names. It overwrites that register.
-func swapAt(f field, swaps, bit string) *node {
+func swapAt(f layout, swaps, bit string) *node {
 	var powers []uint64
 	for i := range 64 {
 		powers = append(powers, 1<<i)

@@ -2,9 +2,9 @@
 // that package, whose kernel_amd64.go declares and describes the functions.
 //
 // Read limb.go first: it works out the bound of every value, and stops if one
-// could overflow. field.go, ifma.go and avx2.go build field arithmetic on it,
-// and ladder.go, single.go and comb.go build the scalar multiplications on that.
-// The rest turns their values into instructions.
+// could overflow. field.go, ifma.go, ifma51.go and avx2.go build field arithmetic
+// on it, and ladder.go, single.go and comb.go build the scalar multiplications on
+// that. The rest turns their values into instructions.
 package main
 
 import (

@@ -6,7 +6,7 @@ package main
 
 // single emits what they share: a loop that takes the state through a step for
 // each bit, with a second element that does not change.
-func single(f field, step func(state, fixed element, swap *node) element) {
+func single(f layout, step func(state, fixed element, swap *node) element) {
 	shape := f.productShape()
 	function("single", 2*len(shape), []string{"out", "in", "swaps"}, func(arg []string) {
 		vs := variables(frame, shape, shape)
@@ -78,40 +78,47 @@ func inOrder(f func(i int) limb) element {
 	return z
 }
 
-// With six lanes a step is two multiplications. The RFC's z3 = u·T² would take a
+// With seven lanes a step is two multiplications. The RFC's z3 = u·T² would take a
 // third, so the state also has u·x3 and u·z3, from which a step gets u·S and u·T.
-func (f ifma) genSingle() {
-	const o = 8 // the index that picks zero
-	permute := func(a element, index limb) element {
-		return each(a, func(i int) limb {
-			zero := constant(0)
-			return from(instruction("VPERMT2Q", "", zero.node, index.node, a[i].node), a[i], zero)
-		})
+func (ifma) genSingle() {
+	var f ifma51
+	// Lanes 0 to 7 are an element's own. Above them, pick has zeros and pickSigned
+	// has their negatives. VPERMT2Q overwrites the vector that it numbers first, so
+	// lanes exchanges the two halves.
+	const o, minus = 8, 8
+	lanes := func(l ...uint64) limb {
+		for i := range l {
+			l[i] ^= 8
+		}
+		return constant(l...)
 	}
-	pick := func(a element, lanes ...uint64) element { return permute(a, constant(lanes...)) }
+	permute := func(own, above, index limb) limb {
+		return from(instruction("VPERMT2Q", "", own.node, index.node, above.node), own, above)
+	}
+	pick := func(a element, index limb) element {
+		return each(a, func(i int) limb { return permute(a[i], constant(0), index) })
+	}
+	pickSigned := func(a element, index limb) element {
+		return each(a, func(i int) limb { return permute(a[i], constant(f.bias()[i]).minus(a[i]), index) })
+	}
 
 	single(f, func(state, _ element, swap *node) element {
-		// A, B, C, D, u·C, u·D
-		v := f.ready(sub(f,
-			add(pick(state, 0, 0, 2, 2, 4, 4, o, o), pick(state, 1, o, 3, o, 5, o, o, o)),
-			pick(state, o, 1, o, 3, o, 5, o, o)))
+		// The A and B of the point to double, then D, C, u·D, u·C, A, B
+		x := f.choose(swap, lanes(2, 2, 2, 2, 4, 4, 0, 0), lanes(0, 0, 2, 2, 4, 4, 0, 0))
+		z := f.choose(swap,
+			lanes(3, minus+3, minus+3, 3, minus+5, 5, 1, minus+1),
+			lanes(1, minus+1, minus+3, 3, minus+5, 5, 1, minus+1))
+		v := f.ready(add(pick(state, x), pickSigned(state, z)))
 
-		// AA, BB, DA, CB, u·DA, u·CB
-		p := f.mul(
-			permute(v, f.choose(swap, constant(2, 3, 3, 2, 5, 4, o, o), constant(0, 1, 3, 2, 5, 4, o, o))),
-			permute(v, f.choose(swap, constant(2, 3, 0, 1, 0, 1, o, o), constant(0, 1, 0, 1, 0, 1, o, o))))
+		// AA, BB, DA, CB, u·DA, u·CB, 0, 0
+		p := f.mul(v, pick(v, lanes(0, 1, 6, 7, 6, 7, o, o)))
 
-		// G = BB + 121666·E, E, S, T, u·S, u·T, AA, BB
-		z := append(pick(p, 1, o, 3, o, 5, o, o, o), constant(0))
-		b, c := sub(f, pick(p, 0, 0, 2, 2, 4, 4, 0, 1), pick(p, 1, 1, o, 3, o, 5, o, o)), constant(121666, 1, 1, 1, 1, 1, 1, 1)
-		for i := 4; i >= 0; i-- {
-			z[i] = z[i].plusLo(b[i].low52(), c)
-			z[i+1] = z[i+1].plusHi(b[i].low52(), c).plusWhole(b[i].shiftRight(52), c)
-		}
-		z[0] = z[0].plusWhole(z[5], constant(608))
-		v = f.ready(z[:5])
+		// AA, BB, S, T, u·S, u·T, 121666·E, E
+		first, second := lanes(0, 1, 2, 2, 4, 4, 0, 0), lanes(7, 7, 3, minus+3, 5, minus+5, minus+1, minus+1)
+		v = f.readyScaled(add(pick(p, first), pickSigned(p, second)), 1, 1, 1, 1, 1, 1, 121666, 1)
 
-		// AA·BB, E·G, S·S, T·uT, S·uS, uT·uT
-		return f.mul(pick(v, 6, 1, 2, 3, 2, 5, o, o), pick(v, 7, 0, 2, 5, 4, 5, o, o))
+		// AA·BB, BB·E, S·S, T·uT, uS·S, uT·uT, 121666·E·E. The new z2 is lane 1 plus lane 6.
+		p = f.mul(v, pick(v, lanes(1, 7, 2, 5, 2, 5, 7, o)))
+		return add(p, pick(p, lanes(o, 6, o, o, o, o, o, o)))
 	})
 }
