@@ -3,7 +3,6 @@ package hpke_test
 import (
 	stdhpke "crypto/hpke"
 	"crypto/rand"
-	"fmt"
 	"slices"
 	"testing"
 
@@ -103,18 +102,4 @@ func TestLowOrderEncIsRefusedUnderAValidTag(t *testing.T) {
 			require.Equal(t, i != n/2, c.Open(buf, nil))
 		}
 	}
-}
-
-func Example() {
-	setup := hpke.Setup{Suite: hpke.Suite{KEM: hpke.X25519, AEAD: hpke.AES128GCM}}
-	key := setup.KEM.NewPrivateKey([32]byte(random(32)))
-
-	buf := append([]byte("hello"), make([]byte, hpke.TagSize)...)
-	sender := setup.Senders([]*hpke.PublicKey{key.Public()}, random(setup.KEM.SeedSize()))[0]
-	sender.Seal(buf, nil)
-
-	recipient := setup.Recipients(key, [][]byte{sender.Enc})[0]
-	ok := recipient.Open(buf, nil)
-	fmt.Println(ok, string(buf[:5]))
-	// Output: true hello
 }

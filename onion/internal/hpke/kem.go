@@ -94,14 +94,15 @@ const kemID = "KEM\x00\x20"
 // extractAndExpand turns Diffie–Hellman results into DHKEM's shared secrets, in
 // place (RFC 9180, section 4.1).
 func extractAndExpand(dh, encs, recipients [][32]byte) {
-	var prk hmacx16.Key
+	prk := labeledKey{kemID, new(hmacx16.Key)}
 	for at := 0; at < len(dh); at += lanes {
 		v, n := group(dh[at:])
 		enc, _ := group(encs[at:])
 		recipient, _ := group(recipients[at:])
-		extract(&v, kemID, noSalt[n-1](), "eae_prk", &v)
-		prk.Set(&v, n)
-		expand(&v, 1, kemID, &prk, "shared_secret", 32, part{Each: &enc}, &recipient)
+		salt := labeledKey{kemID, noSalt[n-1]()}
+		salt.extract(&v, "eae_prk", &v)
+		prk.hmac.Set(&v, n)
+		prk.expand(&v, "shared_secret", info{first: &enc, second: &recipient}, 32)
 		copy(dh[at:], v[:])
 	}
 }

@@ -23,26 +23,50 @@ func group(s [][32]byte) (v values, n int) {
 	return v, n
 }
 
-func appendLabel(b []byte, id, label string) []byte {
-	return append(append(append(b, "HPKE-v1"...), id...), label...)
+// A labeledKey is a salt or a pseudorandom key for each context, with the suite_id
+// that goes into its labels.
+type labeledKey struct {
+	suiteID string
+	hmac    *hmacx16.Key
 }
 
-// extract sets prk to LabeledExtract(salt, label, ikm). A nil ikm is empty.
-func extract(prk *values, id string, salt *hmacx16.Key, label string, ikm *values) {
-	salt.Sum(prk, part{All: appendLabel(make([]byte, 0, 32), id, label), Each: ikm})
+// An info is bytes that the contexts share, then up to two values of each one's own.
+type info struct {
+	shared        []byte
+	first, second *values
 }
 
-// expand sets t to T(i) of LabeledExpand(prk, label, info, size), which is its
-// i-th 32 bytes (RFC 5869, section 2.3). For i > 1, t must hold T(i − 1). If more
-// is not nil, it ends the info.
-func expand(t *values, i int, id string, prk *hmacx16.Key, label string, size int, info part, more *values) {
-	var parts [5]part
-	if i > 1 {
-		parts[0].Each = t
+// extract sets prk to LabeledExtract(k, label, ikm). A nil ikm is empty.
+func (k labeledKey) extract(prk *values, label string, ikm *values) {
+	prefix := k.appendLabel(make([]byte, 0, 32), label)
+	k.hmac.Sum(prk, part{All: prefix, Each: ikm})
+}
+
+// expand starts each value of out with LabeledExpand(k, label, in, size), for a size
+// of up to 32. That is HKDF's first block, T(1) (RFC 5869, section 2.3).
+func (k labeledKey) expand(out *values, label string, in info, size int) {
+	prefix := k.appendLabel(binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size)), label)
+	counter := part{All: []byte{1}}
+	k.hmac.Sum(out, part{All: prefix}, part{All: in.shared, Each: in.first}, part{Each: in.second}, counter)
+}
+
+// export sets the Export of each context to LabeledExpand(k, "sec", context, size).
+func (k labeledKey) export(cs []Context, context []byte, size int) {
+	prefix := k.appendLabel(binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size)), "sec")
+	var block values
+	var previous *values // T(0) is empty
+	for i := 0; 32*i < size; i++ {
+		counter := part{All: []byte{byte(i + 1)}}
+		k.hmac.Sum(&block, part{Each: previous}, part{All: prefix}, part{All: context}, counter)
+		for l := range cs {
+			copy(cs[l].Export[32*i:], block[l][:])
+		}
+		previous = &block
 	}
-	parts[1].All = appendLabel(binary.BigEndian.AppendUint16(make([]byte, 0, 32), uint16(size)), id, label)
-	parts[2], parts[3].Each, parts[4].All = info, more, []byte{byte(i)}
-	prk.Sum(t, parts[:]...)
+}
+
+func (k labeledKey) appendLabel(b []byte, label string) []byte {
+	return append(append(append(b, "HPKE-v1"...), k.suiteID...), label...)
 }
 
 // noSalt[n−1] is the salt of an extraction that has none, for a group of n.

@@ -44,38 +44,33 @@ func (s *Setup) Recipients(key *PrivateKey, encs [][]byte) []Context {
 // schedule is KeySchedule in base mode, then Export (RFC 9180, sections 5.1
 // and 5.3).
 func (s *Setup) schedule(cs []Context, shared [][32]byte) {
-	id, context := s.id(), s.scheduleContext()
+	context := s.scheduleContext()
 	exports := make([]byte, len(cs)*s.ExportSize)
 	for i := range cs {
 		cs[i].aead = s.AEAD
 		cs[i].Export = exports[i*s.ExportSize:][:s.ExportSize:s.ExportSize]
 	}
 
-	var key hmacx16.Key
+	key := labeledKey{s.id(), new(hmacx16.Key)}
 	for at := 0; at < len(cs); at += lanes {
 		v, n := group(shared[at:])
 		cs := cs[at : at+n]
-		key.Set(&v, n)
-		extract(&v, id, &key, "secret", nil)
+		key.hmac.Set(&v, n) // shared_secret
+		key.extract(&v, "secret", nil)
 
-		key.Set(&v, n)
-		expand(&v, 1, id, &key, "key", s.AEAD.keySize(), part{All: context[:]}, nil)
+		key.hmac.Set(&v, n) // secret
+		key.expand(&v, "key", info{shared: context[:]}, s.AEAD.keySize())
 		for l := range cs {
 			copy(cs[l].key[:s.AEAD.keySize()], v[l][:])
 		}
-		expand(&v, 1, id, &key, "base_nonce", nonceSize, part{All: context[:]}, nil)
+		key.expand(&v, "base_nonce", info{shared: context[:]}, nonceSize)
 		for l := range cs {
 			cs[l].nonce = [nonceSize]byte(v[l][:])
 		}
-		expand(&v, 1, id, &key, "exp", 32, part{All: context[:]}, nil)
+		key.expand(&v, "exp", info{shared: context[:]}, 32)
 
-		key.Set(&v, n)
-		for i := 0; 32*i < s.ExportSize; i++ {
-			expand(&v, i+1, id, &key, "sec", s.ExportSize, part{All: s.ExportContext}, nil)
-			for l := range cs {
-				copy(cs[l].Export[32*i:], v[l][:])
-			}
-		}
+		key.hmac.Set(&v, n) // exporter_secret
+		key.export(cs, s.ExportContext, s.ExportSize)
 	}
 }
 

@@ -41,7 +41,8 @@ type Suite struct {
 
 // id is RFC 9180's suite_id.
 func (s Suite) id() string {
-	return string([]byte{'H', 'P', 'K', 'E', byte(s.KEM >> 8), byte(s.KEM), 0, hkdfSHA256, byte(s.AEAD >> 8), byte(s.AEAD)})
+	kem, aead := s.KEM, s.AEAD
+	return string([]byte{'H', 'P', 'K', 'E', byte(kem >> 8), byte(kem), 0, hkdfSHA256, byte(aead >> 8), byte(aead)})
 }
 
 func (a AEAD) keySize() int {
