@@ -1,9 +1,12 @@
 // Package kdf has the two ways in which Ramson derives keys: the labelled
 // HKDF-SHA-256 of RFC 9180, section 4, for onion layers and identities, and a
 // universal hash, which turns a Diffie–Hellman element into a PRF key.
+// [docs/format.md] specifies both.
 //
 // Everything here is safe for concurrent use, and neither modifies nor keeps
 // its inputs.
+//
+// [docs/format.md]: https://github.com/ramson-project/ramson/blob/main/docs/format.md
 package kdf
 
 import (

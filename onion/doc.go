@@ -4,7 +4,8 @@
 // Sender and relays agree on [Params]. A sender calls [FormOnion] with a path of
 // public keys; each hop calls [ProcOnion], or [ProcBatch], which is several times
 // faster, and learns the next hop, its own nonce and nothing more. Choose
-// [X25519AES128GCM] unless you have a reason not to.
+// [X25519AES128GCM] unless you have a reason not to. [docs/relay.md] builds a whole
+// relay, and [docs/format.md] specifies the bytes.
 //
 // # What is promised
 //
@@ -18,7 +19,9 @@
 // Timing and traffic volume are not hidden here: that is the work of the protocols
 // in package mix. Nor are replays stopped: see [ReplayFilter]. Whoever learns a
 // hop's private key can peel the onions it received before: [NewExternalKey] keeps
-// one in hardware.
+// one in hardware. Forming reads each hop's public key from memory, so it does not
+// hide the path from a program that watches the sender's CPU caches.
+// [docs/security.md] has all the limits.
 //
 // # Ownership and concurrency
 //
@@ -32,4 +35,8 @@
 // A [PublicKey] and a [Params] store and load through encoding/json. A
 // [PrivateKey] marshals as nothing, so that it cannot leak by accident: store its
 // Bytes.
+//
+// [docs/relay.md]: https://github.com/ramson-project/ramson/blob/main/docs/relay.md
+// [docs/format.md]: https://github.com/ramson-project/ramson/blob/main/docs/format.md
+// [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package onion

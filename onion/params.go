@@ -84,7 +84,8 @@ func (l *layout) setup() hpke.Setup {
 	info = binary.BigEndian.AppendUint16(info, uint16(l.MaxHops))
 	info = append(info, byte(l.NonceSize))
 	info = binary.BigEndian.AppendUint32(info, uint32(l.MessageSize))
-	return hpke.Setup{Suite: suites[l.Suite].hpke, Info: info, ExportContext: []byte("pad"), ExportSize: l.slot}
+	suite := hpke.Suite{KEM: l.Suite.kem(), AEAD: suites[l.Suite].aead}
+	return hpke.Setup{Suite: suite, Info: info, ExportContext: []byte("pad"), ExportSize: l.slot}
 }
 
 // appendAAD appends what binds a layer to one party and one moment.

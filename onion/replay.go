@@ -22,8 +22,10 @@ var (
 // same key and context accepts every earlier onion again, and a replay then
 // traces it. So store each epoch's number before you peel in it, and after a
 // restart peel nothing until a later epoch, or take a new key. For the same
-// reason, whatever shares a key must share one filter. docs/relay.md has a whole
+// reason, whatever shares a key must share one filter. [docs/relay.md] has a whole
 // relay.
+//
+// [docs/relay.md]: https://github.com/ramson-project/ramson/blob/main/docs/relay.md
 type ReplayFilter struct {
 	capacity int
 

@@ -25,11 +25,12 @@ const (
 
 var suites = [...]struct {
 	name, short string
-	hpke        hpke.Suite
+	kem         hpke.KEM
+	aead        hpke.AEAD
 }{
-	X25519AES128GCM:        {"X25519AES128GCM", "aes", hpke.Suite{KEM: hpke.X25519, AEAD: hpke.AES128GCM}},
-	X25519ChaCha20Poly1305: {"X25519ChaCha20Poly1305", "chacha", hpke.Suite{KEM: hpke.X25519, AEAD: hpke.ChaCha20Poly1305}},
-	XWingAES256GCM:         {"XWingAES256GCM", "xwing", hpke.Suite{KEM: hpke.XWing, AEAD: hpke.AES256GCM}},
+	X25519AES128GCM:        {"X25519AES128GCM", "aes", hpke.X25519, hpke.AES128GCM},
+	X25519ChaCha20Poly1305: {"X25519ChaCha20Poly1305", "chacha", hpke.X25519, hpke.ChaCha20Poly1305},
+	XWingAES256GCM:         {"XWingAES256GCM", "xwing", hpke.XWing, hpke.AES256GCM},
 }
 
 // ParseSuite finds a suite by its name, its number, or the short name aes,
@@ -37,7 +38,8 @@ var suites = [...]struct {
 func ParseSuite(name string) (Suite, error) {
 	bare := strings.ReplaceAll(name, "-", "")
 	for s := X25519AES128GCM; s.check() == nil; s++ {
-		if strings.EqualFold(bare, suites[s].name) || strings.EqualFold(bare, suites[s].short) || name == strconv.Itoa(int(s)) {
+		named := strings.EqualFold(bare, suites[s].name) || strings.EqualFold(bare, suites[s].short)
+		if named || name == strconv.Itoa(int(s)) {
 			return s, nil
 		}
 	}
@@ -59,7 +61,7 @@ func (s Suite) check() error {
 	return nil
 }
 
-func (s Suite) kem() hpke.KEM { return suites[s].hpke.KEM }
+func (s Suite) kem() hpke.KEM { return suites[s].kem }
 
 // X25519Path names the code that computes X25519 on this machine, in every suite:
 // "avx512-ifma", "avx2" or "scalar". All paths give the same bytes.

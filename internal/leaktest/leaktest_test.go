@@ -1,19 +1,17 @@
 package leaktest_test
 
 import (
-	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
 
 	"github.com/ramson-project/ramson/internal/leaktest"
 	"github.com/ramson-project/ramson/internal/secret"
 )
 
-func Example() {
+func TestShows(t *testing.T) {
 	key := [16]byte([]byte("sixteen byte key"))
-	fmt.Println("in a field:", leaktest.Shows(&struct{ k [16]byte }{key}, key[:]))
-	fmt.Println("behind a pointer:", leaktest.Shows(&struct{ k *[16]byte }{&key}, key[:]))
-	fmt.Println("in a box:", leaktest.Shows(&struct{ k secret.Box[[16]byte] }{secret.Hide(&key)}, key[:]))
-	// Output:
-	// in a field: true
-	// behind a pointer: true
-	// in a box: false
+	assert.True(t, leaktest.Shows(&struct{ k [16]byte }{key}, key[:]), "in a field")
+	assert.True(t, leaktest.Shows(&struct{ k *[16]byte }{&key}, key[:]), "behind a pointer")
+	assert.False(t, leaktest.Shows(&struct{ k secret.Box[[16]byte] }{secret.Hide(&key)}, key[:]), "in a box")
 }

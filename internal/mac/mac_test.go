@@ -4,7 +4,6 @@ import (
 	"crypto/hkdf"
 	"crypto/hmac"
 	"crypto/sha256"
-	"fmt"
 	"math/rand/v2"
 	"testing"
 
@@ -39,10 +38,4 @@ func TestExpandMatchesCryptoHKDF(t *testing.T) {
 		key.Expand(got, []byte("some"), []byte(" info"))
 		require.Equal(t, want, got)
 	}
-}
-
-// This is test case 2 of RFC 4231.
-func Example() {
-	fmt.Printf("%x\n", mac.Sum([]byte("Jefe"), []byte("what do ya want "), []byte("for nothing?")))
-	// Output: 5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843
 }

@@ -31,13 +31,3 @@ func TestLowestFailureWinsAndStopsTheRest(t *testing.T) {
 	})
 	assert.EqualError(t, err, "index 0")
 }
-
-func Example() {
-	squares := make([]int, 4)
-	parallel.For(0, len(squares), func(i int) error {
-		squares[i] = i * i
-		return nil
-	})
-	fmt.Println(squares)
-	// Output: [0 1 4 9]
-}

@@ -2,15 +2,17 @@ package secret_test
 
 import (
 	"fmt"
-	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
 
 	"github.com/ramson-project/ramson/internal/secret"
 )
 
-func Example() {
+func TestABoxShowsItsValueOnlyToGet(t *testing.T) {
 	password := "swordfish"
 	box := secret.Hide(&password)
-	printed := fmt.Sprintf("%v %+v %#v", box, box, box)
-	fmt.Println(strings.Contains(printed, password), *box.Get(), secret.Box[string]{}.Get())
-	// Output: false swordfish <nil>
+	assert.NotContains(t, fmt.Sprintf("%v %+v %#v", box, box, box), password)
+	assert.Same(t, &password, box.Get())
+	assert.Nil(t, secret.Box[string]{}.Get())
 }

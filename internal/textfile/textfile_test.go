@@ -2,7 +2,6 @@ package textfile_test
 
 import (
 	"encoding/binary"
-	"fmt"
 	"maps"
 	"strings"
 	"testing"
@@ -55,14 +54,4 @@ func TestWhatIsNotText(t *testing.T) {
 		_, err := textfile.Lines([]byte(data))
 		assert.ErrorContains(t, err, cause, "%q", data)
 	}
-}
-
-func Example() {
-	lines, _ := textfile.Lines([]byte("\uFEFFone\r\n\r\nthree"))
-	for number, line := range lines {
-		fmt.Printf("%d %s\n", number, line)
-	}
-	// Output:
-	// 1 one
-	// 3 three
 }

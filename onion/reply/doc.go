@@ -23,10 +23,13 @@
 // replies are outside the promises of package mix.
 // The replier is not anonymous, timing and volume are not hidden, and anyone on
 // its way can spoil a reply unseen: treat that as a loss, and never react to it.
-// docs/replies.md has the format and all of its limits.
+// [docs/replies.md] has the format and all of its limits, and [docs/relay.md] a relay.
 //
 // # Ownership and concurrency
 //
 // No function modifies or keeps its arguments, and what is returned belongs to
 // the caller. Everything here is safe for concurrent use.
+//
+// [docs/replies.md]: https://github.com/ramson-project/ramson/blob/main/docs/replies.md
+// [docs/relay.md]: https://github.com/ramson-project/ramson/blob/main/docs/relay.md
 package reply

@@ -97,7 +97,8 @@ func (p Params) checkPath(path []onion.Hop) error {
 	}
 	for i, hop := range path {
 		if len(hop.Nonce) > p.NonceSize {
-			return fmt.Errorf("reply: path[%d]: nonce has %d bytes, over NonceSize (%d)", i, len(hop.Nonce), p.NonceSize)
+			return fmt.Errorf("reply: path[%d]: nonce has %d bytes, over NonceSize (%d)",
+				i, len(hop.Nonce), p.NonceSize)
 		}
 	}
 	return nil
