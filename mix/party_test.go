@@ -200,7 +200,7 @@ func TestRelayedAndDeliveredBatchesAreShuffled(t *testing.T) {
 		}
 		relayed := map[string]bool{} // as against noise
 		for _, o := range relay {
-			layer, err := onion.ProcOnion(p.shape(), c.Identity.OnionKey(), 0, engine.ContextOf(forge.Party, 2), o)
+			layer, err := onion.ProcOnion(p.shape(), c.Identity.OnionKey(), 0, engine.Of(forge.Party).Context(2), o)
 			require.NoError(t, err)
 			relayed[string(layer.Onion)] = true
 		}
@@ -301,7 +301,7 @@ func TestInterrupt(t *testing.T) {
 		party, err := p.NewParty(configs[0])
 		require.NoError(t, err)
 		stop := context.Canceled
-		engine.Interrupt(party, func() error { return stop })
+		engine.Of(party).BeforeEachBatch(func() error { return stop })
 		_, err = party.Start(make([]mix.Message, 1))
 		require.ErrorIs(t, err, context.Canceled)
 

@@ -31,16 +31,9 @@ type Flaws struct {
 	NoNoise       bool // a relay adds no dummies; the first batch keeps its own
 }
 
-// Fit rigs a party of one of this module's protocols, before its Start.
-func Fit(party mix.Party, s Settings) { party.(interface{ door() *Door }).door().fit(s) }
-
-// A Door is embedded in every party, and adds nothing to its API.
-type Door struct{ fit func(Settings) }
-
-// NewDoor returns a door through which [Fit] calls fit.
-func NewDoor(fit func(Settings)) Door { return Door{fit} }
-
-func (d *Door) door() *Door { return d }
+// Fit applies the settings to a party of one of this module's protocols, before its
+// Start. The engine sets it, since packages outside mix cannot import the engine.
+var Fit func(party mix.Party, s Settings)
 
 type flawsKey struct{}
 

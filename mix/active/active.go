@@ -60,17 +60,36 @@ func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
 	return onion.Params{Suite: s, MaxHops: p.Hops + 1, NonceSize: checkpoint.NonceSize, MessageSize: messageSize}
 }
 
+// Profile implements [mix.Profiler]. Π_a sets no limit on messages, so Load has one
+// from each party.
+func (p Params) Profile(int) mix.Profile {
+	dummies := float64(p.Checkpoints) * float64(p.Hops)
+	return mix.Profile{
+		Name:         "active",
+		Encoding:     engine.AppendUint32s(nil, p.Hops, p.Checkpoints, p.Threshold),
+		PairwiseKeys: true,
+		Load:         func(int) float64 { return 1 + dummies },
+		Owed:         engine.EachIsOwed(mix.Owed{Last: engine.Fewest(dummies, 2)}), // a pair makes two at a time
+	}
+}
+
 // NewParty is [New] for [mix.Protocol].
 func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
 
 // A Party is a user and a server.
-type Party struct{ handle }
+type Party struct{ hidden }
 
-type handle = engine.Handle
+type hidden = engine.Hidden
 
 // New returns a party for one session. It works out the party's checkpoints, in
 // time that grows with the number of parties.
-func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
+func New(c mix.Config, p Params) (*Party, error) {
+	e, err := engine.New(c, p, p.join)
+	if err != nil {
+		return nil, err
+	}
+	return &Party{e}, nil
+}
 
 // Start implements [mix.Party]. It takes any number of messages, and forms all
 // of the session's onions: call it well before round 1.
@@ -104,27 +123,21 @@ func (p Params) join(c mix.Config, self onion.PartyID) (_ engine.Rules, err erro
 	return &rules{p, self, schedule, checkpoint.NewTally(schedule)}, nil
 }
 
-func (r *rules) Encode() (string, []byte) {
-	return "active", engine.AppendUint32s(nil, r.Hops, r.Checkpoints, r.Threshold)
-}
-
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
-	routes := make([]engine.Route, 0, len(msgs)+len(r.schedule))
-	for _, m := range msgs {
-		routes = append(routes, engine.Route{Path: r.path(e, r.Hops, m.To), Body: m.Body})
+	routes, err := e.Dummies(len(msgs)+len(r.schedule), r.Hops+1)
+	if err != nil {
+		return nil, err
 	}
-	for _, c := range r.schedule {
-		at := c.Round - 1
-		routes = append(routes, engine.Route{Path: r.path(e, at, c.Peer), Dummy: true, Nonce: c.Nonce[:], NonceAt: at})
+	for i, m := range msgs {
+		routes[i].Path[r.Hops] = m.To
+		routes[i].Body, routes[i].Dummy = m.Body, false
+	}
+	for i, c := range r.schedule {
+		route := &routes[len(msgs)+i]
+		route.Nonce, route.NonceAt = c.Nonce[:], c.Round-1
+		route.Path[route.NonceAt] = c.Peer
 	}
 	return routes, nil
-}
-
-// path has one party at the given index, and uniform ones at all others.
-func (r *rules) path(e *engine.Engine, at int, party onion.PartyID) []onion.PartyID {
-	path := e.UniformPath(r.Hops + 1)
-	path[at] = party
-	return path
 }
 
 func (*rules) Allows(int, onion.PartyID) bool { return true }

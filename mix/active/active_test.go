@@ -39,7 +39,7 @@ func unwrap(configs []mix.Config, p active.Params, party *active.Party, packet m
 	layer := onion.Result{Kind: onion.Relay, Next: packet.To, Onion: packet.Onion}
 	for round := 1; layer.Kind == onion.Relay; round++ {
 		path = append(path, layer.Next)
-		layer = must(onion.ProcOnion(shape(p), configs[layer.Next].Identity.OnionKey(), layer.Next, engine.ContextOf(party, round), layer.Onion))
+		layer = must(onion.ProcOnion(shape(p), configs[layer.Next].Identity.OnionKey(), layer.Next, engine.Of(party).Context(round), layer.Onion))
 		layers = append(layers, layer)
 	}
 	return path, layers

@@ -21,7 +21,6 @@
 package noisy
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/ramson-project/ramson/mix"
@@ -44,6 +43,8 @@ type Params struct {
 	// It is a capacity: the promise is for one message, not for B at once.
 	Messages int
 }
+
+func (p Params) messages() int { return max(p.Messages, 1) }
 
 // Validate reports why p cannot run among that many parties, if it cannot.
 func (p Params) Validate(parties int) error {
@@ -71,12 +72,18 @@ func (p Params) Onion(s onion.Suite, messageSize int) onion.Params {
 func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
 
 // A Party is a user and a relay.
-type Party struct{ handle }
+type Party struct{ hidden }
 
-type handle = engine.Handle
+type hidden = engine.Hidden
 
 // New returns a party for one session.
-func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
+func New(c mix.Config, p Params) (*Party, error) {
+	e, err := engine.New(c, p, p.join)
+	if err != nil {
+		return nil, err
+	}
+	return &Party{e}, nil
+}
 
 // Start implements [mix.Party]. It takes at most Messages messages, and returns
 // Messages+Noise packets however many it is given.
@@ -88,22 +95,19 @@ func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p
 
 type rules struct{ Params }
 
-func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) {
-	p.Messages = cmp.Or(p.Messages, 1)
-	return rules{p}, nil
-}
-
-func (r rules) Encode() (string, []byte) {
-	return "noisy", engine.AppendUint32s(nil, r.Hops, r.Noise, r.Messages)
-}
+func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) { return rules{p}, nil }
 
 func (r rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
-	if len(msgs) > r.Messages {
-		return nil, fmt.Errorf("noisy: %d messages, but Messages allows a party %d per session", len(msgs), r.Messages)
+	if len(msgs) > r.messages() {
+		return nil, fmt.Errorf("noisy: %d messages, but Messages allows a party %d per session", len(msgs), r.messages())
 	}
-	routes := dummies(e, r.Messages+r.Noise, r.Hops+1)
+	routes, err := e.Dummies(r.messages()+r.Noise, r.Hops+1)
+	if err != nil {
+		return nil, err
+	}
 	for i, m := range msgs {
-		routes[i].Path[r.Hops], routes[i].Body, routes[i].Dummy = m.To, m.Body, false
+		routes[i].Path[r.Hops] = m.To
+		routes[i].Body, routes[i].Dummy = m.Body, false
 	}
 	return routes, nil
 }
@@ -113,13 +117,5 @@ func (rules) Allows(int, onion.PartyID) bool { return true }
 // EndRound adds dummies with as many hops left as the onions that they hide.
 func (r rules) EndRound(e *engine.Engine, round int, _ []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
 	stats.Padding = r.Noise
-	return dummies(e, r.Noise, r.Hops+1-round), nil
-}
-
-func dummies(e *engine.Engine, n, hops int) []engine.Route {
-	routes := make([]engine.Route, n)
-	for i := range routes {
-		routes[i] = engine.Route{Path: e.UniformPath(hops), Dummy: true}
-	}
-	return routes
+	return e.Dummies(r.Noise, r.Hops+1-round)
 }

@@ -36,7 +36,7 @@ func follow(configs []mix.Config, p noisy.Params, party mix.Party, round int, pa
 	for ; last.Kind == onion.Relay; round++ {
 		path = append(path, int(last.Next))
 		key := configs[last.Next].Identity.OnionKey()
-		last = must(onion.ProcOnion(p.Onion(aes, mixtest.MessageSize), key, last.Next, engine.ContextOf(party, round), last.Onion))
+		last = must(onion.ProcOnion(p.Onion(aes, mixtest.MessageSize), key, last.Next, engine.Of(party).Context(round), last.Onion))
 	}
 	return path, last
 }

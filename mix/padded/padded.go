@@ -25,12 +25,18 @@ import (
 func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsParty(New(c, p)) }
 
 // A Party is a user, and also a server if it is among the Servers.
-type Party struct{ handle }
+type Party struct{ hidden }
 
-type handle = engine.Handle
+type hidden = engine.Hidden
 
 // New returns a party for one session. It keeps p's Topology.
-func New(c mix.Config, p Params) (*Party, error) { return engine.New[Party](c, p, p.join) }
+func New(c mix.Config, p Params) (*Party, error) {
+	e, err := engine.New(c, p, p.join)
+	if err != nil {
+		return nil, err
+	}
+	return &Party{e}, nil
+}
 
 // Start implements [mix.Party]. It takes at most one message. With none, the
 // party sends ⊥ to itself. It fails if the Topology draws a path that leaves its
@@ -43,6 +49,7 @@ func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p
 
 type rules struct {
 	Params
+	self     onion.PartyID
 	height   int
 	isServer bool
 	next     [][]onion.PartyID // as Params.links returns them
@@ -50,17 +57,12 @@ type rules struct {
 
 func (p Params) join(_ mix.Config, self onion.PartyID) (_ engine.Rules, err error) {
 	p.Servers = slices.Clone(p.Servers)
-	r := &rules{Params: p, height: p.Topology.Height()}
+	r := &rules{Params: p, self: self, height: p.Topology.Height()}
 	if server := slices.Index(p.Servers, self); server >= 0 {
 		r.isServer = true
 		r.next, err = p.links(server)
 	}
 	return r, err
-}
-
-func (r *rules) Encode() (string, []byte) {
-	b := engine.AppendBytes(nil, []byte(r.Topology.Name()))
-	return "padded", engine.AppendUint32s(engine.AppendUint32s(b, r.height, r.PacketSize), r.Servers...)
 }
 
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
@@ -79,7 +81,7 @@ func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, err
 			return nil, fmt.Errorf("padded: the topology drew a path that leaves its links after round %d", round)
 		}
 	}
-	return e.OneMessage(msgs, path)
+	return engine.OneMessage(msgs, path, r.self)
 }
 
 func (r *rules) Allows(round int, next onion.PartyID) bool {

@@ -138,7 +138,7 @@ func TestPaddingIsARealOnionInAUniformPlace(t *testing.T) {
 		out := must(party.Step(received))
 		require.Len(t, out.Send, 4)
 		for place, packet := range out.Send {
-			if layer := must(relay.Peel(0, engine.ContextOf(forge.Party, 2), packet.Onion)); layer.Kind == byte(onion.Dummy) {
+			if layer := must(relay.Peel(0, engine.Of(forge.Party).Context(2), packet.Onion)); layer.Kind == byte(onion.Dummy) {
 				places[place]++
 				tags[layer.Tag] = true
 			}

@@ -96,7 +96,7 @@ func TestHopsAreUniformAndIndependent(t *testing.T) {
 		require.NoError(t, err)
 		first := packets[0].To
 		peeled, err := onion.ProcOnion(p.Onion(onion.X25519AES128GCM, mixtest.MessageSize),
-			configs[first].Identity.OnionKey(), first, engine.ContextOf(party, 1), packets[0].Onion)
+			configs[first].Identity.OnionKey(), first, engine.Of(party).Context(1), packets[0].Onion)
 		require.NoError(t, err)
 		counts[3*first+peeled.Next]++
 	}

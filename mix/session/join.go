@@ -130,8 +130,8 @@ func (r *run) newParty(ctx context.Context) (err error) {
 		Workers:      r.Workers,
 		PairwiseKeys: r.keys,
 	})
-	if err == nil {
-		engine.Interrupt(r.party, ctx.Err)
+	if e := engine.Of(r.party); e != nil {
+		e.BeforeEachBatch(ctx.Err)
 	}
 	return err
 }

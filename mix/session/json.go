@@ -27,7 +27,8 @@ func (s Spec) MarshalJSON() ([]byte, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	name, _, _ := identify(s.Protocol)
+	profile, _ := s.profile()
+	name := profile.Name
 	params, err := json.Marshal(s.Protocol)
 	if err != nil {
 		return nil, err
@@ -52,7 +53,7 @@ func (s *Spec) UnmarshalJSON(data []byte) error {
 	}
 	load := loaders[stored.Protocol]
 	if load == nil {
-		return fmt.Errorf("session: Protocol is %.20q, must be noisy, active, passive or padded", stored.Protocol)
+		return fmt.Errorf("session: Protocol is %.20q, must be direct, noisy, active, passive or padded", stored.Protocol)
 	}
 	if stored.Params == nil || stored.MessageSize == nil || stored.Number == nil {
 		return errors.New("session: the Spec lacks one of Params, MessageSize and Number")

@@ -49,7 +49,7 @@ func (r *run) note(round int, out mix.Output, refused refused) {
 	}
 
 	came := len(out.Delivered) + out.Stats.Dummies
-	switch owed, exactly := r.spec.owed(); {
+	switch owed, exactly := r.owed(); {
 	case exactly && came < owed:
 		r.faultf(round, "the last onion, which every party is owed, did not come: it was lost, or the recipients are not a permutation")
 	case exactly && came > owed:
@@ -65,7 +65,7 @@ func (r *run) result(err error) (Result, error) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.Number = r.spec.Number
-	_, exactly := r.spec.owed()
+	_, exactly := r.owed()
 	accounted := exactly || o.Stats.CheckpointsExpected > 0 && o.Stats.CheckpointsMissing == 0
 	if err == nil && len(o.faults) == 0 && (accounted || o.mismatch == nil && o.mistimed == nil) {
 		return o.Result, nil

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 )
@@ -47,7 +46,7 @@ func (s *series) setUp(ctx context.Context, spec Spec, count int) (err error) {
 			return fmt.Errorf("session: Cap(%d) is %d, must be at least 1", i+1, s.caps[i])
 		}
 	}
-	if _, ok := spec.Protocol.(active.Params); ok {
+	if profile, _ := spec.profile(); profile.PairwiseKeys {
 		s.keys, err = await(ctx, &s.tasks, func() (*pki.PairwiseKeys, error) { return s.Identity.PairwiseKeys(spec.Directory) }, nil)
 	}
 	return err

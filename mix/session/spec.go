@@ -26,33 +26,35 @@ type Spec struct {
 
 // Validate reports why s cannot run, if it cannot.
 func (s Spec) Validate() error {
-	switch _, _, err := identify(s.Protocol); {
-	case err != nil:
-		return err
+	_, err := s.profile()
+	return err
+}
+
+// profile validates s, and describes its protocol.
+func (s Spec) profile() (mix.Profile, error) {
+	switch {
 	case s.Directory.Len() == 0:
-		return errors.New("session: the Spec has no Directory")
+		return mix.Profile{}, errors.New("session: the Spec has no Directory")
 	case s.Start.IsZero():
-		return errors.New("session: the Spec has no Start")
+		return mix.Profile{}, errors.New("session: the Spec has no Start")
 	case s.Round < time.Millisecond || s.Round > 24*time.Hour:
-		return fmt.Errorf("session: Round is %v, must be 1ms to 24h", s.Round)
+		return mix.Profile{}, fmt.Errorf("session: Round is %v, must be 1ms to 24h", s.Round)
 	}
-	if err := s.Protocol.Validate(s.Directory.Len()); err != nil {
-		return err
+	profile, err := engine.ProfileOf(s.Protocol, s.Directory.Len())
+	if err != nil {
+		return mix.Profile{}, err
 	}
-	return s.shape().Validate()
+	return profile, s.shape().Validate()
 }
 
 // Digest returns 32 hex digits for operators to compare, over a channel that
 // they trust. It covers every field, but not the time zone of Start.
 func (s Spec) Digest() (string, error) {
-	if err := s.Validate(); err != nil {
+	profile, err := s.profile()
+	if err != nil {
 		return "", err
 	}
-	name, params, _ := identify(s.Protocol)
-	directory := s.Directory.Digest()
-	b := engine.AppendBytes([]byte("ramson spec v1"), []byte(name))
-	b = append(engine.AppendBytes(b, params), directory[:]...)
-	b = binary.BigEndian.AppendUint64(b, s.Number)
+	b := engine.AppendSession([]byte("ramson spec v1"), profile, s.Directory, s.Number)
 	b = engine.AppendUint32s(b, s.MessageSize)
 	b = binary.BigEndian.AppendUint64(b, uint64(s.Start.Unix()))
 	b = engine.AppendUint32s(b, s.Start.Nanosecond())
@@ -68,7 +70,7 @@ func (s Spec) Next() Spec {
 }
 
 func (s Spec) shape() onion.Params {
-	if s.Protocol == nil {
+	if _, err := engine.AsProfiler(s.Protocol); err != nil {
 		return onion.Params{}
 	}
 	return s.Protocol.Onion(s.Directory.Suite(), s.MessageSize)

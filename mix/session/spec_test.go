@@ -18,11 +18,9 @@ import (
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
-	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
-	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 )
@@ -48,22 +46,10 @@ func TestTheDigestIsAsSpecified(t *testing.T) {
 	assert.Equal(t, hex.EncodeToString(sum[:16]), must(fixedSpec(smallNoisy).Digest()))
 }
 
-func TestTheDigestEncodesParamsAsOnionsDo(t *testing.T) {
-	c := mixtest.Configs(t, parties)[0]
-	for _, p := range []mix.Protocol{smallNoisy, smallActive, smallPadded, starParams, passive.Params{Hops: 3, Servers: []onion.PartyID{2, 0}}} {
-		name, params, err := identify(p)
-		require.NoError(t, err)
-		directory := c.Directory.Digest()
-		b := engine.AppendBytes(engine.AppendBytes([]byte("ramson session v1"), []byte(name)), params)
-		sum := sha256.Sum256(engine.AppendUint32s(append(b, directory[:]...), 0, int(c.Session)))
-		assert.Equal(t, sum[:], engine.ContextOf(must(p.NewParty(c)), 1)[:32], name)
-	}
-}
-
 // A field that is added to a Params fails here, until the digest and the JSON have it.
 func TestNoParameterEscapes(t *testing.T) {
 	for name, protocol := range protocols {
-		_, before, _ := identify(protocol)
+		before := protocol.(mix.Profiler).Profile(parties).Encoding
 		for field := range reflect.TypeOf(protocol).Fields() {
 			params := reflect.New(reflect.TypeOf(protocol)).Elem()
 			params.Set(reflect.ValueOf(protocol))
@@ -72,13 +58,15 @@ func TestNoParameterEscapes(t *testing.T) {
 				*value += 2
 			case *[]onion.PartyID:
 				*value = []onion.PartyID{0, 2}
+			case **onion.PartyID:
+				*value = new(onion.PartyID(3))
 			case *padded.Topology:
 				*value = must(padded.Butterfly(2, 3))
 			default:
 				t.Fatalf("%s: no way to change %s", name, field.Name)
 			}
 			changed := params.Interface().(mix.Protocol)
-			_, after, _ := identify(changed)
+			after := changed.(mix.Profiler).Profile(parties).Encoding
 			assert.NotEqual(t, before, after, "%s: %s", name, field.Name)
 			assert.Equal(t, changed, must(loaders[name](must(json.Marshal(changed)))))
 		}
@@ -148,13 +136,14 @@ func TestASpecLoadsStrictly(t *testing.T) {
 
 func TestAnInvalidSpecIsRefusedEverywhere(t *testing.T) {
 	for want, spoil := range map[string]func(*Spec){
-		"Protocol is <nil>":         func(s *Spec) { s.Protocol = nil },
-		"Protocol is *noisy.Params": func(s *Spec) { s.Protocol = &smallNoisy },
-		"no Topology":               func(s *Spec) { s.Protocol = padded.Params{} },
-		"no Directory":              func(s *Spec) { s.Directory = nil },
-		"no Start":                  func(s *Spec) { s.Start = time.Time{} },
-		"Round is 2ns":              func(s *Spec) { s.Round = 2 },
-		"MessageSize is -1":         func(s *Spec) { s.MessageSize = -1 },
+		"Protocol is <nil>":        func(s *Spec) { s.Protocol = nil },
+		"no Protocol":              func(s *Spec) { s.Protocol = (*noisy.Params)(nil) },
+		"lacks the method Profile": func(s *Spec) { s.Protocol = struct{ mix.Protocol }{smallNoisy} },
+		"no Topology":              func(s *Spec) { s.Protocol = padded.Params{} },
+		"no Directory":             func(s *Spec) { s.Directory = nil },
+		"no Start":                 func(s *Spec) { s.Start = time.Time{} },
+		"Round is 2ns":             func(s *Spec) { s.Round = 2 },
+		"MessageSize is -1":        func(s *Spec) { s.MessageSize = -1 },
 	} {
 		s := fixedSpec(smallNoisy)
 		spoil(&s)

@@ -64,7 +64,7 @@ type Peeling struct {
 type Keyring struct {
 	Identities map[onion.PartyID]*pki.Identity // of the corrupt parties alone
 	Params     onion.Params
-	Contexts   [][]byte // Contexts[r-1] is for a layer that is peeled in round r
+	Contexts   [][]byte // Contexts[r-1] is for a layer that is peeled in round r; but see [Of]
 }
 
 func (a Adversary) check(parties int) error {

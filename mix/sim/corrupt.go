@@ -60,8 +60,9 @@ func (r *run) keyring() Keyring {
 			k.Identities[onion.PartyID(i)] = r.network.identities[i]
 		}
 	}
-	for round := 1; round <= r.shape.MaxHops; round++ {
-		k.Contexts = append(k.Contexts, engine.ContextOf(r.nodes[0].party, round))
+	e := engine.Of(r.nodes[0].party)
+	for round := 1; e != nil && round <= r.shape.MaxHops; round++ {
+		k.Contexts = append(k.Contexts, e.Context(round))
 	}
 	return k
 }

@@ -8,65 +8,36 @@ import (
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
-	"github.com/ramson-project/ramson/onion"
 )
 
-// A Protocol is one of the protocols with its parameters: see [Noisy], [Active],
-// [Passive] and [Padded].
-type Protocol struct {
-	params mix.Protocol
+// A Protocol is a protocol with its parameters. Make one with [Of].
+type Protocol struct{ params mix.Protocol }
 
-	// servers is nil where every party is one, and may send several messages.
-	// Elsewhere each party sends exactly one onion.
-	servers []onion.PartyID
+// Of returns any protocol that is a [mix.Profiler], and keeps p. A session with any
+// other fails.
+//
+// The simulator cannot reach inside a party whose type is not from this module.
+// So its report is [Report.Unseeded], an adversary with Inspect is refused, and a
+// [Keyring] has no Contexts.
+func Of(p mix.Protocol) Protocol { return Protocol{p} }
 
-	// pairwise says that the parties need their pairwise keys.
-	pairwise bool
+// Noisy is [Of] for package noisy.
+func Noisy(p noisy.Params) Protocol { return Of(p) }
 
-	// cover returns the most dummies that are in flight beside that many
-	// messages, for valid params.
-	cover func(parties, messages float64) float64
-}
+// Active is [Of] for package active.
+func Active(p active.Params) Protocol { return Of(p) }
 
-// Noisy returns Π_ν.
-func Noisy(p noisy.Params) Protocol {
-	return Protocol{
-		params: p,
-		cover: func(parties, messages float64) float64 { // in the last round
-			return max(0, parties*float64(max(p.Messages, 1))-messages) + parties*float64(p.Noise)*float64(p.Hops+1)
-		},
-	}
-}
-
-// Active returns Π_a.
-func Active(p active.Params) Protocol {
-	return Protocol{
-		params:   p,
-		pairwise: true,
-		cover:    func(parties, _ float64) float64 { return parties * float64(p.Checkpoints) * float64(p.Hops) },
-	}
-}
-
-// Passive returns Π_p.
+// Passive is [Of] for a copy of p.
 func Passive(p passive.Params) Protocol {
 	p.Servers = slices.Clone(p.Servers)
-	return Protocol{params: p, servers: p.Servers, cover: func(_, _ float64) float64 { return 0 }}
+	if p.Collector != nil {
+		p.Collector = new(*p.Collector)
+	}
+	return Of(p)
 }
 
-// Padded returns Π_n or Π_n+.
+// Padded is [Of] for a copy of p.
 func Padded(p padded.Params) Protocol {
 	p.Servers = slices.Clone(p.Servers)
-	return Protocol{
-		params:  p,
-		servers: p.Servers,
-		cover: func(_, _ float64) float64 {
-			links := 0
-			for round := 1; round < p.Topology.Height(); round++ {
-				links = max(links, len(p.Topology.Links(round, 0)))
-			}
-			return float64(len(p.Servers)) * float64(links) * float64(p.PacketSize)
-		},
-	}
+	return Of(p)
 }
-
-func (p Protocol) oneOnionEach() bool { return p.servers != nil }

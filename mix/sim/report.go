@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -30,12 +31,16 @@ type Report struct {
 	BlowUp float64
 
 	// ServerLoad is the mean, and PeakLoad the most, of the onions that a server
-	// received in a round before the last.
+	// received in a round before the last. With only one round, they are 0.
 	ServerLoad float64
 	PeakLoad   int
 
 	// Stats are summed over all parties and rounds.
 	Stats mix.Stats
+
+	// Unseeded says that the parties are not from this module, and drew their own
+	// randomness, so that the run need not repeat.
+	Unseeded bool
 }
 
 type loadMeter struct {
@@ -50,10 +55,10 @@ func (m *loadMeter) measure(r *run) {
 		m.samples++
 		m.peak = max(m.peak, len(n.inbox))
 	}
-	for _, id := range r.Protocol.servers {
+	for _, id := range r.profile.Servers {
 		add(&r.nodes[id])
 	}
-	if r.Protocol.servers == nil {
+	if r.profile.Servers == nil {
 		for i := range r.nodes {
 			add(&r.nodes[i])
 		}
@@ -62,11 +67,12 @@ func (m *loadMeter) measure(r *run) {
 
 // complete fills in all that Run does not count as it goes.
 func (report *Report) complete(r *run, load loadMeter) {
-	report.ServerLoad, report.PeakLoad = float64(load.onions)/float64(load.samples), load.peak
-	if messages := r.messages(len(r.nodes)); messages > 0 {
+	report.ServerLoad = float64(load.onions) / float64(max(load.samples, 1))
+	report.PeakLoad = load.peak
+	if messages := r.messages(); messages > 0 {
 		report.BlowUp = float64(report.Onions) / float64(messages)
 	}
-	report.NotPermutation = r.Protocol.oneOnionEach() && !r.isPermutation()
+	report.NotPermutation = r.needsPermutation() && !r.isPermutation()
 	report.Sent = r.sent()
 
 	type delivery struct {
@@ -84,6 +90,7 @@ func (report *Report) complete(r *run, load loadMeter) {
 		n, id := &r.nodes[i], onion.PartyID(i)
 		report.Output[i] = n.delivered
 		report.Stats.Add(n.stats)
+		report.Unseeded = report.Unseeded || engine.Of(n.party) == nil
 		if n.abort != nil {
 			report.Aborts[id] = n.abort
 		}
@@ -98,6 +105,17 @@ func (report *Report) complete(r *run, load loadMeter) {
 	}
 }
 
+// needsPermutation reports whether every party sends one onion and is owed one.
+func (r *run) needsPermutation() bool {
+	for party := range r.nodes {
+		owed := r.profile.Owed(onion.PartyID(party))
+		if owed.Last != 1 || !owed.Exact {
+			return false
+		}
+	}
+	return r.profile.OneOnion
+}
+
 // isPermutation reports whether the parties' one onion each go to all different
 // recipients.
 func (r *run) isPermutation() bool {
@@ -107,7 +125,7 @@ func (r *run) isPermutation() bool {
 		if msgs := r.input(i); len(msgs) > 0 {
 			to = msgs[0].To
 		}
-		if taken[to] {
+		if uint64(to) >= uint64(len(taken)) || taken[to] {
 			return false
 		}
 		taken[to] = true

@@ -8,14 +8,14 @@ import (
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 )
 
 // A run is a session in progress. It holds no onions but those in flight.
 type run struct {
-	Session
+	*setup
 	network *Network
-	shape   onion.Params
 	nodes   []node
 	own     map[label]bool // which onions in flight a corrupt party formed
 }
@@ -36,11 +36,12 @@ type node struct {
 // not errors. It neither modifies nor keeps s's input.
 func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 	parties := n.Directory().Len()
-	shape, err := s.shape(parties, n.Directory().Suite())
+	checked, err := s.setUp(parties, n.Directory().Suite())
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Session: s, network: n, shape: shape, nodes: make([]node, parties)}
+	shape := checked.shape
+	r := &run{setup: checked, network: n, nodes: make([]node, parties)}
 	for _, id := range s.Adversary.Corrupt {
 		r.nodes[id].corrupt = true
 	}
@@ -55,7 +56,10 @@ func (n *Network) Run(ctx context.Context, s Session) (*Report, error) {
 	report := &Report{OnionSize: shape.Size()}
 	var load loadMeter
 	for round := 1; round <= shape.MaxHops && !r.over(); round++ {
-		links := r.collect()
+		links, err := r.collect()
+		if err != nil {
+			return nil, err
+		}
 		report.Rounds, report.Onions = round, report.Onions+int64(len(links))
 		if err := r.route(s.Adversary.intercept(round, links)); err != nil {
 			return nil, err
@@ -93,8 +97,14 @@ func (r *run) everyParty(ctx context.Context, round int, f func(i int) error) er
 
 func (r *run) start(i int, flaws testhook.Flaws) (err error) {
 	n := r.network
-	c := mix.Config{Directory: n.directory, Identity: n.identities[i], Session: r.Number, MessageSize: r.shape.MessageSize, Workers: 1}
-	if r.Protocol.pairwise && n.pairwise != nil {
+	c := mix.Config{
+		Directory:   n.directory,
+		Identity:    n.identities[i],
+		Session:     r.Number,
+		MessageSize: r.shape.MessageSize,
+		Workers:     1,
+	}
+	if r.profile.PairwiseKeys && n.pairwise != nil {
 		if c.PairwiseKeys, err = n.pairwise[i](); err != nil {
 			return err
 		}
@@ -103,11 +113,15 @@ func (r *run) start(i int, flaws testhook.Flaws) (err error) {
 	if err != nil {
 		return err
 	}
-	settings := testhook.Settings{Seed: n.derive("party", r.Number, i), Flaws: flaws}
-	if r.Adversary.Inspect != nil {
-		settings.Inspect = r.inspector(i)
+	if engine.Of(party) != nil {
+		settings := testhook.Settings{Seed: n.derive("party", r.Number, i), Flaws: flaws}
+		if r.Adversary.Inspect != nil {
+			settings.Inspect = r.inspector(i)
+		}
+		testhook.Fit(party, settings)
+	} else if r.Adversary.Inspect != nil {
+		return fmt.Errorf("cannot Inspect a %T, which is not from this module: give the adversary Keys instead", party)
 	}
-	testhook.Fit(party, settings)
 	r.nodes[i].party = party
 	r.nodes[i].outbox, err = party.Start(r.input(i))
 	return err
@@ -131,7 +145,7 @@ func (r *run) step(i int) error {
 }
 
 // collect empties the outboxes onto the links.
-func (r *run) collect() []Transmission {
+func (r *run) collect() ([]Transmission, error) {
 	total := 0
 	for i := range r.nodes {
 		total += len(r.nodes[i].outbox)
@@ -139,11 +153,14 @@ func (r *run) collect() []Transmission {
 	links := make([]Transmission, 0, total)
 	for i := range r.nodes {
 		for _, p := range r.nodes[i].outbox {
+			if uint64(p.To) >= uint64(len(r.nodes)) {
+				return nil, fmt.Errorf("sim: party %d sent to party %d, but there are %d", i, p.To, len(r.nodes))
+			}
 			links = append(links, Transmission{onion.PartyID(i), p.To, p.Onion})
 		}
 		r.nodes[i].outbox = nil
 	}
-	return links
+	return links, nil
 }
 
 func (r *run) route(links []Transmission) error {

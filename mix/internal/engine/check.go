@@ -5,8 +5,20 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
+
+// CheckMessage checks the i-th of a party's messages.
+func CheckMessage(i int, m mix.Message, parties, messageSize int) error {
+	if uint64(m.To) >= uint64(parties) {
+		return fmt.Errorf("mix: message %d: its recipient is not among the %d parties", i, parties)
+	}
+	if len(m.Body) > messageSize {
+		return fmt.Errorf("mix: message %d has %d bytes, over MessageSize (%d)", i, len(m.Body), messageSize)
+	}
+	return nil
+}
 
 // CheckHops checks a number of servers on a path, which leaves room for the
 // recipient. field names it in the error.

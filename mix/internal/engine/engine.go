@@ -17,10 +17,6 @@ import (
 
 // Rules are one party's part in a protocol.
 type Rules interface {
-	// Encode returns what all parties must agree on, besides the Config: the
-	// protocol's name, and an unambiguous encoding of its parameters.
-	Encode() (name string, params []byte)
-
 	// Begin returns the onions of round 1. The messages have been checked. If
 	// it fails, it has changed nothing.
 	Begin(e *Engine, msgs []mix.Message) ([]Route, error)
@@ -45,8 +41,9 @@ type Engine struct {
 	workers   int
 	digest    [32]byte
 	random    random
-	peel      func(onions [][]byte) ([]onion.Result, []error) // procAll
-	stop      func() error                                    // see Interrupt
+	peel      func(onions [][]byte) ([]onion.Result, []error)
+
+	beforeBatch func() error // see BeforeEachBatch
 
 	round  int   // the one in progress, or 0 before Start
 	failed error // what ended the session early
@@ -65,11 +62,8 @@ func (e *Engine) Start(msgs []mix.Message) ([]mix.Packet, error) {
 		return nil, errors.New("mix: Start was called twice")
 	}
 	for i, m := range msgs {
-		if e.directory.Member(m.To) == nil {
-			return nil, fmt.Errorf("mix: message %d: its recipient is not among the %d parties", i, e.directory.Len())
-		}
-		if len(m.Body) > e.shape.MessageSize {
-			return nil, fmt.Errorf("mix: message %d has %d bytes, over MessageSize (%d)", i, len(m.Body), e.shape.MessageSize)
+		if err := CheckMessage(i, m, e.directory.Len(), e.shape.MessageSize); err != nil {
+			return nil, err
 		}
 	}
 	routes, err := e.rules.Begin(e, msgs)

@@ -14,8 +14,11 @@ import (
 
 func TestAKeyThatFailsEndsTheSession(t *testing.T) {
 	c := mixtest.Configs(t, 1)[0]
-	party := check(noisy.New(c, noisy.Params{Hops: 2, Noise: 1}))
-	received := [][]byte{nil, check(party.Start(nil))[0].Onion}
+	party, err := noisy.New(c, noisy.Params{Hops: 2, Noise: 1})
+	require.NoError(t, err)
+	packets, err := party.Start(nil)
+	require.NoError(t, err)
+	received := [][]byte{nil, packets[0].Onion}
 
 	engine.SetKey(party, new(onion.PrivateKey))
 	out, err := party.Step(received)

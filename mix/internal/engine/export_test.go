@@ -6,4 +6,4 @@ import (
 )
 
 // SetKey gives a party a key that no Identity would hold.
-func SetKey(p mix.Party, key *onion.PrivateKey) { behind(p).key = key }
+func SetKey(p mix.Party, key *onion.PrivateKey) { Of(p).key = key }

@@ -19,12 +19,12 @@ type Route struct {
 }
 
 // OneMessage is the start of a protocol in which each party sends exactly one
-// onion: its message, or else ⊥ to itself. servers is the path before the
+// onion: its message, or else ⊥ to silentTo. servers is the path before the
 // recipient.
-func (e *Engine) OneMessage(msgs []mix.Message, servers []onion.PartyID) ([]Route, error) {
+func OneMessage(msgs []mix.Message, servers []onion.PartyID, silentTo onion.PartyID) ([]Route, error) {
 	switch len(msgs) {
 	case 0:
-		return []Route{{Path: append(servers, e.self), Dummy: true}}, nil
+		return []Route{{Path: append(servers, silentTo), Dummy: true}}, nil
 	case 1:
 		return []Route{{Path: append(servers, msgs[0].To), Body: msgs[0].Body}}, nil
 	}
@@ -42,10 +42,10 @@ func (e *Engine) form(round int, routes []Route) ([]mix.Packet, error) {
 	length := len(routes[0].Path)
 	contexts := make([][]byte, length)
 	for i := range contexts {
-		contexts[i] = e.context(round + i)
+		contexts[i] = e.Context(round + i)
 	}
 	packets := make([]mix.Packet, len(routes))
-	err := e.inBatches(len(routes), max(1, 16/length), max(1, formLayers/length), func(from, to int) error {
+	err := e.inBatches(len(routes), max(1, 16/length), max(1, e.batchLimit(formLayers)/length), func(from, to int) error {
 		requests := make([]onion.Request, to-from)
 		for i, r := range routes[from:to] {
 			path := make([]onion.Hop, length)

@@ -26,13 +26,24 @@ func (systemSource) Uint64() uint64 {
 // IntN draws uniformly from 0 to n−1.
 func (e *Engine) IntN(n int) int { return e.random.IntN(n) }
 
-// UniformPath draws each hop uniformly and independently from all the parties.
-func (e *Engine) UniformPath(hops int) []onion.PartyID {
-	path := make([]onion.PartyID, hops)
-	for i := range path {
-		path[i] = onion.PartyID(e.IntN(e.directory.Len()))
+// Dummies returns n dummies whose hops are drawn uniformly and independently from
+// all the parties.
+func (e *Engine) Dummies(n, hops int) ([]Route, error) {
+	routes := make([]Route, n)
+	batch := max(1, formLayers/hops)
+	for i := range routes {
+		if i%batch == 0 {
+			if err := e.beforeBatch(); err != nil {
+				return nil, err
+			}
+		}
+		path := make([]onion.PartyID, hops)
+		for hop := range path {
+			path[hop] = onion.PartyID(e.IntN(e.directory.Len()))
+		}
+		routes[i] = Route{Path: path, Dummy: true}
 	}
-	return path
+	return routes, nil
 }
 
 // shuffle puts a batch in uniformly random order. Every batch that leaves a party

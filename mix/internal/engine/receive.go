@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"bytes"
 	"errors"
+	"hash/maphash"
 	"slices"
 
 	"github.com/ramson-project/ramson/mix"
@@ -43,13 +45,42 @@ func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.R
 	return relayed, delivered, nil
 }
 
+// peelEachOnce gives copies of an onion the result of the first. Otherwise the
+// network could multiply, by sending copies, what the time to peel one shows.
+func (e *Engine) peelEachOnce(onions [][]byte) ([]onion.Result, []error) {
+	seed := maphash.MakeSeed()
+	placeOfHash := make(map[uint64]int, len(onions))
+	distinct := make([][]byte, 0, len(onions))
+	places := make([]int, len(onions)) // in distinct
+	for i, o := range onions {
+		hash := maphash.Bytes(seed, o)
+		place, seen := placeOfHash[hash]
+		if !seen || !bytes.Equal(o, distinct[place]) {
+			place = len(distinct)
+			placeOfHash[hash] = place
+			distinct = append(distinct, o)
+		}
+		places[i] = place
+	}
+	peeled, failures := e.peelAll(distinct)
+	if len(distinct) == len(onions) {
+		return peeled, failures
+	}
+	results, errs := make([]onion.Result, len(onions)), make([]error, len(onions))
+	for i, place := range places {
+		results[i], errs[i] = peeled[place], failures[place]
+	}
+	return results, errs
+}
+
 // peelBatch is the most onions that a worker takes at a time.
 const peelBatch = 256
 
-func (e *Engine) procAll(onions [][]byte) ([]onion.Result, []error) {
+func (e *Engine) peelAll(onions [][]byte) ([]onion.Result, []error) {
 	results, errs := make([]onion.Result, len(onions)), make([]error, len(onions))
-	context := e.context(e.round)
-	stopped := e.inBatches(len(onions), 16, peelBatch, func(from, to int) error { // 16 fill the vector lanes
+	context := e.Context(e.round)
+	const lanes = 16
+	stopped := e.inBatches(len(onions), lanes, e.batchLimit(peelBatch), func(from, to int) error {
 		r, err := onion.ProcBatch(e.shape, e.key, e.self, context, onions[from:to])
 		copy(results[from:], r)
 		copy(errs[from:], err)

@@ -9,9 +9,12 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
-// fit is the inside of package testhook's door. It swaps whole parts of the engine, so
-// that no other file has a switch, and nothing here runs in an importer's party.
-func (e *Engine) fit(s testhook.Settings) {
+func init() { testhook.Fit = fit }
+
+// fit swaps whole parts of the engine, so that no other file has a switch, and
+// nothing here runs in an importer's party.
+func fit(party mix.Party, s testhook.Settings) {
+	e := Of(party)
 	e.random = rand.New(rand.NewChaCha8(s.Seed))
 	if s.Flaws.NoShuffle {
 		e.random = unshuffled{e.random}

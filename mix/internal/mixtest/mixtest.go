@@ -75,7 +75,7 @@ func (f Forger) Onion(t testing.TB, round int, nonce, body []byte, path ...onion
 	hops := make([]onion.Hop, len(path))
 	for i, id := range path {
 		key := f.Directory.Member(id % onion.PartyID(f.Directory.Len())).OnionKey()
-		hops[i] = onion.Hop{ID: id, Key: key, Context: engine.ContextOf(f.Party, round+i)}
+		hops[i] = onion.Hop{ID: id, Key: key, Context: engine.Of(f.Party).Context(round + i)}
 	}
 	hops[0].Nonce = nonce
 	o, err := onion.FormOnion(f.Shape, body, hops)
