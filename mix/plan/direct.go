@@ -3,8 +3,6 @@ package plan
 import (
 	"cmp"
 	"fmt"
-
-	"github.com/ramson-project/ramson/onion"
 )
 
 // Direct returns the cost of using no relays: each party sends every party that
@@ -20,7 +18,7 @@ func Direct(t Target, messages int) (Cost, error) {
 		return Cost{}, fmt.Errorf("plan: messages is %d, want at least 0", messages)
 	}
 	parties := float64(t.Parties)
-	cost := newCost(onion.Params{Suite: t.suite(), MaxHops: 1, MessageSize: t.MessageSize}, parties*float64(cmp.Or(messages, 1)), 0)
+	cost := newCost(t.oneHop(), parties*float64(cmp.Or(messages, 1)), 0)
 	cost.BlowUp = parties
 	return cost, nil
 }

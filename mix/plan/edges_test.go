@@ -59,7 +59,8 @@ func TestReportsCountTheCorrupt(t *testing.T) {
 
 func TestStoredTargetsKeepTheirMeaning(t *testing.T) {
 	var goal plan.Target
-	require.NoError(t, json.Unmarshal([]byte(`{"Parties":1000,"Corrupt":0.2,"Delta":9.094947017729282e-13,"Meeting":false,"Suite":0}`), &goal))
+	const stored = `{"Parties":1000,"Corrupt":0.2,"Delta":9.094947017729282e-13,"Meeting":false,"Suite":0}`
+	require.NoError(t, json.Unmarshal([]byte(stored), &goal))
 	p, r, err := plan.Plan(goal, passive.Params{})
 	require.NoError(t, err)
 	assert.Equal(t, 42, p.Hops)
@@ -71,14 +72,27 @@ func TestStoredTargetsKeepTheirMeaning(t *testing.T) {
 func TestBadTargets(t *testing.T) {
 	nan := math.NaN()
 	for cause, spoilers := range map[string][]func(*plan.Target){
-		"parties is":       {func(t *plan.Target) { t.Parties = 0 }, func(t *plan.Target) { t.Parties = math.MaxInt }},
-		"corrupt share is": {func(t *plan.Target) { t.Corrupt = nan }, func(t *plan.Target) { t.Corrupt = 1 }, func(t *plan.Target) { t.Corrupt = -0.1 }},
-		"epsilon is":       {func(t *plan.Target) { t.Epsilon = nan }, func(t *plan.Target) { t.Epsilon = 0 }, func(t *plan.Target) { t.Epsilon = math.Inf(1) }},
-		"delta is":         {func(t *plan.Target) { t.Delta = nan }, func(t *plan.Target) { t.Delta = 0 }, func(t *plan.Target) { t.Delta = 1 }, func(t *plan.Target) { t.Delta = 1e-300 }},
-		"loss is":          {func(t *plan.Target) { t.Loss = nan }, func(t *plan.Target) { t.Loss = 2 }},
-		"sessions is":      {func(t *plan.Target) { t.Sessions = -1 }},
-		"MessageSize":      {func(t *plan.Target) { t.MessageSize = -1 }},
-		"Suite":            {func(t *plan.Target) { t.Suite = 99 }},
+		"parties is": {func(t *plan.Target) { t.Parties = 0 }, func(t *plan.Target) { t.Parties = math.MaxInt }},
+		"corrupt share is": {
+			func(t *plan.Target) { t.Corrupt = nan },
+			func(t *plan.Target) { t.Corrupt = 1 },
+			func(t *plan.Target) { t.Corrupt = -0.1 },
+		},
+		"epsilon is": {
+			func(t *plan.Target) { t.Epsilon = nan },
+			func(t *plan.Target) { t.Epsilon = 0 },
+			func(t *plan.Target) { t.Epsilon = math.Inf(1) },
+		},
+		"delta is": {
+			func(t *plan.Target) { t.Delta = nan },
+			func(t *plan.Target) { t.Delta = 0 },
+			func(t *plan.Target) { t.Delta = 1 },
+			func(t *plan.Target) { t.Delta = 1e-300 },
+		},
+		"loss is":     {func(t *plan.Target) { t.Loss = nan }, func(t *plan.Target) { t.Loss = 2 }},
+		"sessions is": {func(t *plan.Target) { t.Sessions = -1 }},
+		"MessageSize": {func(t *plan.Target) { t.MessageSize = -1 }},
+		"Suite":       {func(t *plan.Target) { t.Suite = 99 }},
 	} {
 		for _, spoil := range spoilers {
 			goal := target(32, 0.1, 0.001)
@@ -154,13 +168,16 @@ func TestWeakParametersPromiseNothing(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, 1.0, r.Delta)
 	}
-	for _, p := range []active.Params{params(1, 1, 0), params(3, 26, 5), params(26, 1, 0), params(26, 26, math.MaxInt32)} {
+	for _, p := range []active.Params{
+		params(1, 1, 0), params(3, 26, 5), params(26, 1, 0), params(26, 26, math.MaxInt32),
+	} {
 		check(plan.Evaluate(target(32, 0.1, 0), p))
 	}
 	check(plan.Evaluate(target(2, 0, 0), params(100, 100, 0)))
 	check(plan.Evaluate(target(2, 0.1, 0), noisy.Params{Hops: 100, Noise: 100}))
 	check(plan.Evaluate(target(2, 0.5, 0), passive.Params{Hops: 100, Servers: mixtest.IDs(2)}))
-	check(plan.Evaluate(target(1, 0, 0), padded.Params{Topology: butterfly(t, 1, 2), Servers: mixtest.IDs(1), PacketSize: 1}))
+	lone := padded.Params{Topology: butterfly(t, 1, 2), Servers: mixtest.IDs(1), PacketSize: 1}
+	check(plan.Evaluate(target(1, 0, 0), lone))
 
 	// The tracing formula alone would call one survivor perfectly hidden.
 	r, err := plan.EvaluateAt(target(32, 0, 0), params(32, 32, 0), 1-0x1p-15)

@@ -19,10 +19,10 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%+v\n", params) // ready for active.New
-	fmt.Printf("δ %.3g, %.0f MiB per party\n", report.Delta, report.Cost.BytesSent/(1<<20))
+	fmt.Printf("%d rounds, %.0f MiB per party\n", report.Cost.Rounds, report.Cost.BytesSent/(1<<20))
 	// Output:
 	// {Hops:36 Checkpoints:39 Threshold:8}
-	// δ 9.06e-05, 128 MiB per party
+	// 37 rounds, 128 MiB per party
 }
 
 func ExampleFindWitness() {
@@ -36,10 +36,10 @@ func ExampleFindWitness() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%+v\n", params) // ready for noisy.New
-	fmt.Printf("δ %.3g with %d corrupt, by q %v, λ %.4g and β %.3g\n", report.Delta, report.CorruptParties, w.Q, w.Lambda, w.Beta)
+	fmt.Printf("with %d corrupt, by q %v and λ %.4g\n", report.CorruptParties, w.Q, w.Lambda)
 	// Output:
 	// {Hops:16 Noise:21 Messages:4}
-	// δ 9.48e-05 with 25 corrupt, by q [5 8 14 23 34 48], λ 36.03 and β 3.07e-05
+	// with 25 corrupt, by q [5 8 14 23 34 48] and λ 36.03
 }
 
 func ExamplePlan_permutations() {
@@ -52,7 +52,8 @@ func ExamplePlan_permutations() {
 		case err != nil:
 			log.Fatal(err)
 		default:
-			fmt.Printf("%d hops, with %d of %d servers watched\n", params.Hops, report.CorruptServers, len(params.Servers))
+			fmt.Printf("%d hops, with %d of %d servers watched\n",
+				params.Hops, report.CorruptServers, len(params.Servers))
 		}
 	}
 	// Output:

@@ -75,7 +75,8 @@ func TestNoisyLeastEpsilonInvertsEvaluate(t *testing.T) {
 		goal.Sessions = sessions
 		least, err := plan.LeastEpsilon(goal, p)
 		require.NoError(t, err)
-		for epsilon, meets := range map[float64]bool{least * 0.999: false, least: true, 50: true, math.MaxFloat64: true} {
+		cases := map[float64]bool{least * 0.999: false, least: true, 50: true, math.MaxFloat64: true}
+		for epsilon, meets := range cases {
 			goal.Epsilon = epsilon
 			r, err := plan.Evaluate(goal, p)
 			require.NoError(t, err)
@@ -107,14 +108,5 @@ func TestNoisyAtTheExtremes(t *testing.T) {
 		r, err := plan.Evaluate(goal, c.params)
 		require.NoError(t, err)
 		assert.True(t, r.Delta >= c.least && r.Delta <= c.most, "%+v: %v", c, r.Delta)
-	}
-}
-
-func TestDirect(t *testing.T) {
-	goal := plan.Target{Parties: 128, MessageSize: 256}
-	for messages, layers := range map[int]float64{0: 128, 1: 128, 3: 384} {
-		cost, err := plan.Direct(goal, messages)
-		require.NoError(t, err)
-		assert.Equal(t, plan.Cost{Rounds: 1, OnionSize: 310, Layers: layers, BytesSent: 310 * layers, BlowUp: 128}, cost)
 	}
 }

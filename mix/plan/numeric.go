@@ -1,10 +1,19 @@
 package plan
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // tiny stands for any smaller probability, so that none is reported as zero
 // because it underflowed.
 const tiny = 0x1p-1000
+
+// margin is how far a search stays under its δ, relatively, so that what it finds passes Evaluate.
+const margin = 1e-8
+
+// A goal is an (ε, δ) to meet.
+type goal struct{ epsilon, delta float64 }
 
 // chance turns the logarithm of a bound into a probability.
 func chance(log float64) float64 {
@@ -30,4 +39,27 @@ func least(lo, hi int, ok func(int) bool) int {
 		}
 	}
 	return lo
+}
+
+// firstEpsilon returns the least ε on a fine grid that meets, or +Inf.
+func firstEpsilon(meets func(epsilon float64) bool) float64 {
+	// The last ε is so large that even a share of it for each of the most
+	// sessions gains nothing by growing.
+	const steps, first, last = 1 << 20, -40, 40
+	const points = (last - first) * steps
+	epsilon := func(i int) float64 { return math.Exp2(first + float64(i)/steps) }
+	i := sort.Search(points, func(i int) bool { return meets(epsilon(i)) })
+	if i == points {
+		return math.Inf(1)
+	}
+	return epsilon(i)
+}
+
+// zeroOrNone is the least ε of a protocol whose δ does not depend on ε.
+func zeroOrNone(t Target, p protocol) (float64, error) {
+	r, err := p.evaluate(t)
+	if err != nil || r.Delta <= t.Delta {
+		return 0, err
+	}
+	return math.Inf(1), nil
 }

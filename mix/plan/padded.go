@@ -13,10 +13,10 @@ import (
 const paddedClaim = "This bounds what an adversary that sees every link, but into no party, can learn, " +
 	"if encryption is ideal and the recipients form a permutation; one corrupt server voids it."
 
-// linksPerRound checks p and returns B^H. The bound needs a path to be equally
+// branching checks p and returns B. The bound needs a path to be equally
 // likely to take each link, which only the butterflies are known to ensure.
-func linksPerRound(t Target, p padded.Params) (float64, error) {
-	if err := p.Validate(t.Parties); err != nil {
+func (p paddedProtocol) branching(parties int) (int, error) {
+	if err := p.Validate(parties); err != nil {
 		return 0, err
 	}
 	top := p.Topology
@@ -24,10 +24,12 @@ func linksPerRound(t Target, p padded.Params) (float64, error) {
 	if height > 1 {
 		branching = int(math.Round(math.Pow(float64(servers), 1/float64(height-1))))
 	}
-	if known, err := padded.Butterfly(branching, height); err != nil || known != top {
-		return 0, fmt.Errorf("plan: cannot bound the load on the links of topology %q, which is not a butterfly", top.Name())
+	known, err := padded.Butterfly(branching, height)
+	if err != nil || known != top {
+		return 0, fmt.Errorf("plan: cannot bound the load on the links of topology %q, which is not a butterfly",
+			top.Name())
 	}
-	return float64(servers) * float64(branching), nil
+	return branching, nil
 }
 
 // overflow bounds the chance that in some session, some link has more onions to
@@ -40,43 +42,46 @@ func overflow(t Target, height int, links float64, packetSize int) float64 {
 	return chance(math.Log(t.sessions()*float64(height-1)*links) + load.LogAbove(packetSize))
 }
 
-func planPadded(t Target, given padded.Params) (p padded.Params, err error) {
-	p = padded.Params{Topology: given.Topology, Servers: slices.Clone(given.Servers), PacketSize: cmp.Or(given.PacketSize, 1)}
+func (p paddedProtocol) fill(t Target) (err error) {
+	given := p.PacketSize
+	p.Servers, p.PacketSize = slices.Clone(p.Servers), cmp.Or(given, 1)
 	if p.Topology == nil {
-		if p.Topology, err = padded.Complete(cmp.Or(len(p.Servers), t.defaultServers())); err != nil {
-			return p, err
+		p.Topology, err = padded.Complete(cmp.Or(len(p.Servers), t.defaultServers()))
+		if err != nil {
+			return err
 		}
 	}
 	if len(p.Servers) == 0 {
 		p.Servers = firstParties(max(0, min(p.Topology.Servers(), t.Parties)))
 	}
-	links, err := linksPerRound(t, p)
+	branching, err := p.branching(t.Parties)
 	if err != nil {
-		return p, err
+		return err
 	}
 	if t.Parties < 2 {
-		return p, unreachable("too few parties: one has nobody to hide among; add parties")
+		return errAlone
 	}
 	// A packet that holds everybody's onion cannot overflow, so this succeeds.
+	links := float64(len(p.Servers)) * float64(branching)
 	need := least(1, t.Parties, func(k int) bool { return overflow(t, p.Topology.Height(), links, k) <= t.Delta })
-	if p.PacketSize = cmp.Or(given.PacketSize, need); p.PacketSize < need {
-		return p, unreachable("it needs packets of %d onions, not the %d given", need, p.PacketSize)
+	p.PacketSize = cmp.Or(given, need)
+	if p.PacketSize < need {
+		return unreachable("it needs packets of %d onions, not the %d given", need, given)
 	}
-	return p, nil
+	return nil
 }
 
-func evaluatePadded(t Target, p padded.Params) (Report, error) {
-	links, err := linksPerRound(t, p)
+func (p paddedProtocol) evaluate(t Target) (Report, error) {
+	branching, err := p.branching(t.Parties)
 	if err != nil {
 		return Report{}, err
 	}
-	parties, height := float64(t.Parties), p.Topology.Height()
+	parties, servers, height := float64(t.Parties), float64(len(p.Servers)), p.Topology.Height()
+	links := servers * float64(branching)
 	delta := overflow(t, height, links, p.PacketSize)
 	toServers := parties + float64(height-1)*links*float64(p.PacketSize)
-	return Report{
-		Delta: delta,
-		Terms: Terms{Overflow: delta},
-		Cost:  newCost(p.Onion(t.suite(), t.MessageSize), toServers/parties+1, toServers/float64(len(p.Servers))/float64(height)),
-		Claim: paddedClaim,
-	}, nil
+	cost := newCost(p.Onion(t.suite(), t.MessageSize), toServers/parties+1, toServers/servers/float64(height))
+	return Report{Delta: delta, Terms: Terms{Overflow: delta}, Cost: cost, Claim: paddedClaim}, nil
 }
+
+func (p paddedProtocol) leastEpsilon(t Target) (float64, error) { return zeroOrNone(t, p) }

@@ -6,17 +6,17 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/ramson-project/ramson/mix/passive"
 )
 
 const (
-	tracingClaim = "This bounds how well a passive adversary that does not know the others' recipients can trace one onion, " +
-		"if encryption is ideal and the recipients form a permutation; that is less than the paper's definition asks."
+	tracingClaim = "This bounds how well a passive adversary that does not know the others' recipients can trace " +
+		"one onion, if encryption is ideal and the recipients form a permutation; " +
+		"that is less than the paper's definition asks."
 	meetingClaim = "This bounds how well a passive adversary can tell whether two honest senders swapped recipients, " +
 		"if encryption is ideal and the recipients form a permutation."
-	permutationsClaim = "This bounds how well a passive adversary can tell any two permutations of the honest senders' recipients apart, " +
-		"as the paper's definition asks, if encryption is ideal and no onion is lost; the proof is ours, and no person has refereed it."
+	permutationsClaim = "This bounds how well a passive adversary can tell any two permutations of the honest " +
+		"senders' recipients apart, as the paper's definition asks, " + provedIfNoneLost
+	provedIfNoneLost = "if encryption is ideal and no onion is lost; the proof is ours, and no person has refereed it."
 )
 
 // ErrOnlyTracing is wrapped, beside [ErrUnreachable], by the error for a target
@@ -33,7 +33,8 @@ type passiveBounds struct {
 }
 
 func newPassiveBounds(t Target, servers int) passiveBounds {
-	b := passiveBounds{Target: t, servers: servers, users: atLeastOne(t.Corrupt, t.Parties), watched: atLeastOne(t.Corrupt, servers)}
+	b := passiveBounds{Target: t, servers: servers}
+	b.users, b.watched = atLeastOne(t.Corrupt, t.Parties), atLeastOne(t.Corrupt, servers)
 	if t.Parties-b.users >= 2 && b.watched < servers {
 		b.spectrum = shuffle{float64(t.Parties - b.users), float64(servers), float64(servers - b.watched)}.spectrum()
 	}
@@ -54,10 +55,13 @@ func (b passiveBounds) at(hops int) Report {
 		// N − 1 swaps, or of a few steps that each move no more than M.
 		swaps := float64(b.Parties - 1)
 		steps := math.Ceil(swaps / float64(b.Parties-b.users-1))
-		terms.Permutations = roundUp(logSessions + min(math.Log(steps)+b.spectrum.logDistance(hops), math.Log(swaps)+logApart(float64(b.watched)/n)))
+		bySteps := math.Log(steps) + b.spectrum.logDistance(hops)
+		bySwaps := math.Log(swaps) + logApart(float64(b.watched)/n)
+		terms.Permutations = roundUp(logSessions + min(bySteps, bySwaps))
 	}
 
-	r := Report{Delta: terms.Tracing, Terms: terms, CorruptParties: b.Corrupted(), CorruptServers: shareOf(b.Corrupt, b.servers), Claim: tracingClaim}
+	r := Report{Delta: terms.Tracing, Terms: terms, Claim: tracingClaim}
+	r.CorruptParties, r.CorruptServers = b.Corrupted(), shareOf(b.Corrupt, b.servers)
 	if b.Meeting {
 		r.Delta, r.Claim = terms.Meeting, meetingClaim
 	}
@@ -85,35 +89,40 @@ func (b passiveBounds) leastHops(limit int) (int, error) {
 	case need > farthest:
 		return 0, unreachable("it needs far more hops than the format's %d; %s", maxHops+1, advice)
 	case need > maxHops:
-		return 0, unreachable("it needs %d hops and a recipient, and the format has room for %d in all; %s", need, maxHops+1, advice)
+		return 0, unreachable("it needs %d hops and a recipient, and the format has room for %d in all; %s",
+			need, maxHops+1, advice)
 	case need > limit:
 		return 0, unreachable("it needs %d hops, not the %d given", need, limit)
 	}
 	return need, nil
 }
 
-func planPassive(t Target, given passive.Params) (passive.Params, error) {
-	p := passive.Params{Hops: cmp.Or(given.Hops, maxHops), Servers: slices.Clone(given.Servers)}
+func (p passiveProtocol) fill(t Target) error {
+	given := p.Hops
+	p.Hops, p.Servers = cmp.Or(given, maxHops), slices.Clone(p.Servers)
 	if len(p.Servers) == 0 {
 		p.Servers = firstParties(t.defaultServers())
 	}
 	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(t.Corrupted(), 2)); err != nil {
-		return p, err
+		return err
 	}
 	b := newPassiveBounds(t, len(p.Servers))
 	need, err := b.leastHops(p.Hops)
 	if err != nil && t.Permutations && b.at(p.Hops).Terms.Tracing <= t.Delta {
 		err = fmt.Errorf("%w (%w)", err, ErrOnlyTracing)
 	}
-	p.Hops = cmp.Or(given.Hops, need)
-	return p, err
+	p.Hops = cmp.Or(given, need)
+	return err
 }
 
-func evaluatePassive(t Target, p passive.Params) (Report, error) {
+func (p passiveProtocol) evaluate(t Target) (Report, error) {
 	if err := p.Validate(t.Parties); err != nil {
 		return Report{}, err
 	}
 	r := newPassiveBounds(t, len(p.Servers)).at(p.Hops)
-	r.Cost = newCost(p.Onion(t.suite(), t.MessageSize), float64(p.Hops+1), float64(t.Parties)/float64(len(p.Servers)))
+	load := float64(t.Parties) / float64(len(p.Servers))
+	r.Cost = newCost(p.Onion(t.suite(), t.MessageSize), float64(p.Hops+1), load)
 	return r, nil
 }
+
+func (p passiveProtocol) leastEpsilon(t Target) (float64, error) { return zeroOrNone(t, p) }

@@ -1,9 +1,11 @@
 package plan
 
 import (
-	"math"
-	"sort"
+	"cmp"
+	"fmt"
+	"slices"
 
+	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -15,9 +17,37 @@ type Params interface {
 	active.Params | passive.Params | padded.Params | noisy.Params
 }
 
-// ZeroThreshold, as a Threshold given to [Plan], stands for 0, since 0 itself
-// asks for one to be planned.
-const ZeroThreshold = -1
+// A protocol points to one of the Params. Its methods are in the file named for
+// it, and are given a Target that has been checked.
+type protocol interface {
+	Validate(parties int) error
+
+	// fill plans the zero fields in place. It writes to nothing that they point to.
+	fill(Target) error
+	evaluate(Target) (Report, error)
+	leastEpsilon(Target) (float64, error)
+}
+
+type (
+	activeProtocol  struct{ *active.Params }
+	noisyProtocol   struct{ *noisy.Params }
+	paddedProtocol  struct{ *padded.Params }
+	passiveProtocol struct{ *passive.Params }
+)
+
+func protocolOf(params any) protocol {
+	switch p := params.(type) {
+	case *active.Params:
+		return activeProtocol{p}
+	case *noisy.Params:
+		return noisyProtocol{p}
+	case *padded.Params:
+		return paddedProtocol{p}
+	case *passive.Params:
+		return passiveProtocol{p}
+	}
+	panic(fmt.Sprintf("plan: %T is among the Params, but has no protocol", params))
+}
 
 // Plan returns the cheapest parameters that meet the target, and what they
 // achieve. Fields that are set in given stand, and zero fields are planned:
@@ -34,35 +64,27 @@ const ZeroThreshold = -1
 // If no such parameters exist, the error wraps [ErrUnreachable] and says what
 // to relax.
 func Plan[P Params](t Target, given P) (P, Report, error) {
-	var none P
-	if err := t.check(); err != nil {
-		return none, Report{}, err
-	}
-	if err := checkDelta(t.Delta); err != nil {
-		return none, Report{}, err
-	}
-	var err error
-	switch p := any(&given).(type) {
-	case *active.Params:
-		*p, err = planActive(t, *p)
-	case *noisy.Params:
-		*p, err = planNoisy(t, *p)
-	case *passive.Params:
-		*p, err = planPassive(t, *p)
-	case *padded.Params:
-		*p, err = planPadded(t, *p)
-	}
+	report, err := fillAndCheck(t, protocolOf(&given))
 	if err != nil {
+		var none P
 		return none, Report{}, err
 	}
-	r, err := Evaluate(t, given)
-	if err != nil {
-		return none, Report{}, err
+	return given, report, nil
+}
+
+// fillAndCheck evaluates what a search found, so that no search need be trusted.
+func fillAndCheck(t Target, p protocol) (Report, error) {
+	if err := cmp.Or(t.check(), checkDelta(t.Delta)); err != nil {
+		return Report{}, err
 	}
-	if !(r.Delta <= t.Delta) { // a search went wrong
-		return none, Report{}, unreachable("the best plan found has a delta of %v; raise delta", r.Delta)
+	if err := p.fill(t); err != nil {
+		return Report{}, err
 	}
-	return given, r, nil
+	r, err := p.evaluate(t)
+	if err == nil && !(r.Delta <= t.Delta) {
+		err = unreachable("the best plan found has a delta of %s; raise delta", number.FormatUp(r.Delta, 3))
+	}
+	return r, err
 }
 
 // Evaluate reports the δ that p achieves at the target's Epsilon. It ignores the
@@ -72,51 +94,29 @@ func Evaluate[P Params](t Target, p P) (Report, error) {
 	if err := t.check(); err != nil {
 		return Report{}, err
 	}
-	switch p := any(p).(type) {
-	case active.Params:
-		return evaluateActive(t, p, bestShare)
-	case noisy.Params:
-		return evaluateNoisy(t, p)
-	case passive.Params:
-		return evaluatePassive(t, p)
-	default:
-		return evaluatePadded(t, p.(padded.Params))
-	}
+	return protocolOf(&p).evaluate(t)
 }
 
 // LeastEpsilon returns the least ε at which p achieves the target's Delta, or
 // +Inf if there is none. It ignores the target's Epsilon. The result is rounded
 // up: in its seventh digit, or about its third under advanced composition.
 func LeastEpsilon[P Params](t Target, p P) (float64, error) {
-	if err := t.check(); err != nil {
+	if err := cmp.Or(t.check(), checkDelta(t.Delta)); err != nil {
 		return 0, err
 	}
-	if err := checkDelta(t.Delta); err != nil {
+	protocol := protocolOf(&p)
+	if err := protocol.Validate(t.Parties); err != nil {
 		return 0, err
 	}
-	switch p := any(p).(type) {
-	case active.Params:
-		return leastEpsilonActive(t, p)
-	case noisy.Params:
-		return leastEpsilonNoisy(t, p)
-	}
-	r, err := Evaluate(t, p)
-	if err != nil || r.Delta <= t.Delta {
-		return 0, err
-	}
-	return math.Inf(1), nil
+	return protocol.leastEpsilon(t)
 }
 
-// leastEpsilon returns the least ε on a fine grid that meets, or +Inf.
-func leastEpsilon(meets func(epsilon float64) bool) float64 {
-	// The last ε is so large that even a share of it for each of the most
-	// sessions gains nothing by growing.
-	const steps, first, last = 1 << 20, -40, 40
-	const points = (last - first) * steps
-	epsilon := func(i int) float64 { return math.Exp2(first + float64(i)/steps) }
-	i := sort.Search(points, func(i int) bool { return meets(epsilon(i)) })
-	if i == points {
-		return math.Inf(1)
+// FindWitness returns the witness behind the δ that [Evaluate] gives for p. It
+// shows nothing where that δ is 1.
+func FindWitness(t Target, p noisy.Params) (Witness, error) {
+	if err := cmp.Or(t.check(), checkEpsilon(t.Epsilon), p.Validate(t.Parties)); err != nil {
+		return Witness{}, err
 	}
-	return epsilon(i)
+	best := newProver(t).best(p.Hops, p.Noise, t.Epsilon)
+	return Witness{Q: slices.Clone(best.q), Lambda: best.lambda, Beta: best.beta(), Epsilon: best.epsilon}, nil
 }

@@ -91,11 +91,15 @@ func TestPaddedPlans(t *testing.T) {
 
 func TestGivenFieldsStand(t *testing.T) {
 	goal := target(32, 0.1, 0.001)
-	for _, given := range []active.Params{params(40, 0, 0), params(0, 60, 0), params(0, 0, 9), params(30, 40, 0), params(26, 26, 5)} {
+	for _, given := range []active.Params{
+		params(40, 0, 0), params(0, 60, 0), params(0, 0, 9), params(30, 40, 0), params(26, 26, 5),
+	} {
 		p, r, err := plan.Plan(goal, given)
 		require.NoError(t, err)
 		assert.LessOrEqual(t, r.Delta, goal.Delta)
-		for _, field := range [][2]int{{given.Hops, p.Hops}, {given.Checkpoints, p.Checkpoints}, {given.Threshold, p.Threshold}} {
+		for _, field := range [][2]int{
+			{given.Hops, p.Hops}, {given.Checkpoints, p.Checkpoints}, {given.Threshold, p.Threshold},
+		} {
 			assert.True(t, field[0] == 0 || field[0] == field[1], "%v became %v", given, p)
 		}
 	}
@@ -170,9 +174,11 @@ func TestStatisticalBoundsAddOverSessions(t *testing.T) {
 		goal := plan.Target{Parties: 32, Corrupt: 0.1, Sessions: sessions}
 		p, err := plan.Evaluate(goal, passive.Params{Hops: 80, Servers: mixtest.IDs(6)})
 		require.NoError(t, err)
-		q, err := plan.Evaluate(goal, padded.Params{Topology: butterfly(t, 6, 2), Servers: mixtest.IDs(6), PacketSize: 12})
+		complete := padded.Params{Topology: butterfly(t, 6, 2), Servers: mixtest.IDs(6), PacketSize: 12}
+		q, err := plan.Evaluate(goal, complete)
 		require.NoError(t, err)
-		return []float64{p.Terms.Tracing / float64(sessions), p.Terms.Meeting / float64(sessions), q.Delta / float64(sessions)}
+		k := float64(sessions)
+		return []float64{p.Terms.Tracing / k, p.Terms.Meeting / k, q.Delta / k}
 	}
 	assert.InEpsilonSlice(t, terms(1), terms(1000), 1e-12)
 }

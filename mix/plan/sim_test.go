@@ -19,7 +19,9 @@ import (
 )
 
 // checkRun plans, runs the plan with real parties, and compares the costs.
-func checkRun[P plan.Params](t *testing.T, goal plan.Target, given P, protocol func(P) sim.Protocol, tolerance float64) {
+func checkRun[P plan.Params](
+	t *testing.T, goal plan.Target, given P, protocol func(P) sim.Protocol, tolerance float64,
+) {
 	goal.Suite, goal.MessageSize = onion.X25519ChaCha20Poly1305, 50
 	p, planned, err := plan.Plan(goal, given)
 	require.NoError(t, err)

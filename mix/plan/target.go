@@ -26,6 +26,8 @@ const (
 // parameters meet, or that has too few honest parties to hide anyone.
 var ErrUnreachable = errors.New("plan: target out of reach")
 
+var errAlone = unreachable("too few parties: one has nobody to hide among; add parties")
+
 func unreachable(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrUnreachable, fmt.Sprintf(format, args...))
 }
@@ -100,6 +102,22 @@ func (t Target) sessions() float64 { return float64(max(1, t.Sessions)) }
 
 func (t Target) suite() onion.Suite { return cmp.Or(t.Suite, onion.X25519AES128GCM) }
 
+func (t Target) oneHop() onion.Params {
+	return onion.Params{Suite: t.suite(), MaxHops: 1, MessageSize: t.MessageSize}
+}
+
+// defaultServers is ⌈√N⌉: the paper's choice for Π_n, and for Π_p enough onions
+// at each server to mix well.
+func (t Target) defaultServers() int { return int(math.Ceil(math.Sqrt(float64(t.Parties)))) }
+
+func firstParties(n int) []onion.PartyID {
+	ids := make([]onion.PartyID, n)
+	for i := range ids {
+		ids[i] = onion.PartyID(i)
+	}
+	return ids
+}
+
 // check validates all but Epsilon and Delta, which not every question needs.
 func (t Target) check() error {
 	if t.Parties < 1 || t.Parties > pki.MaxMembers {
@@ -112,14 +130,14 @@ func (t Target) check() error {
 		return fmt.Errorf("plan: loss is %v, want 0 to 1", t.Loss)
 	}
 	// A one-hop onion leaves only Suite and MessageSize to be wrong.
-	return cmp.Or(checkCorrupt(t.Corrupt), onion.Params{Suite: t.suite(), MaxHops: 1, MessageSize: t.MessageSize}.Validate())
+	return cmp.Or(checkCorrupt(t.Corrupt), t.oneHop().Validate())
 }
 
 // checkHonest refuses a network with fewer honest parties than a bound needs.
 func (t Target) checkHonest(corrupt, need int) error {
-	if h := t.Parties - corrupt; h < need {
-		return unreachable("too few parties: %d of %d are honest and %d must be; add parties or lower the corrupt share",
-			h, t.Parties, need)
+	if honest := t.Parties - corrupt; honest < need {
+		return unreachable("too few parties: %d of %d are honest and %d must be; "+
+			"add parties or lower the corrupt share", honest, t.Parties, need)
 	}
 	return nil
 }
@@ -145,14 +163,7 @@ func checkDelta(delta float64) error {
 		return fmt.Errorf("plan: delta is %v, want above 0 and below 1", delta)
 	}
 	if delta < minDelta {
-		return fmt.Errorf("plan: delta is %v, too small to evaluate; want at least 2^%.0f", delta, math.Log2(minDelta))
-	}
-	return nil
-}
-
-func checkFraction(name string, x float64) error {
-	if !(x > 0 && x < 1) {
-		return fmt.Errorf("plan: %s is %v, want above 0 and below 1", name, x)
+		return fmt.Errorf("plan: delta is %v, too small to evaluate; want at least 2^%d", delta, math.Ilogb(minDelta))
 	}
 	return nil
 }

@@ -50,7 +50,8 @@ func (l Loss) Balance(epsilon, weight float64) float64 {
 		if a.loss <= 0 {
 			break
 		}
-		if weight -= a.mass * math.Exp(-a.loss); weight < 0 {
+		weight -= a.mass * math.Exp(-a.loss)
+		if weight < 0 {
 			return min(epsilon, a.loss, maxEpsilon)
 		}
 	}

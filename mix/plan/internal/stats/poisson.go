@@ -45,7 +45,8 @@ func (d Poisson) logExcess(q float64, terms int) float64 {
 func (d Poisson) Cap(logLimit float64) int {
 	first := math.Ceil(float64(d))
 	width := math.Sqrt(first*(2-2*logLimit)) - logLimit + 2 // enough, by Bernstein's inequality
-	return int(first) + sort.Search(int(width), func(i int) bool { return d.logExcess(first+float64(i), 0) <= logLimit })
+	enough := func(i int) bool { return d.logExcess(first+float64(i), 0) <= logLimit }
+	return int(first) + sort.Search(int(width), enough)
 }
 
 // masses returns P[Y = y] for y from first on. Those left out come to at most

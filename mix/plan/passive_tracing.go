@@ -14,7 +14,8 @@ import (
 // capped at 1.
 func Tracing(onions, servers int, watched float64, rounds int) (bound, rho float64, err error) {
 	if onions < 2 || servers < 1 || rounds < 0 {
-		return 0, 0, fmt.Errorf("plan: %d onions, %d servers and %d rounds, want at least 2, 1 and 0", onions, servers, rounds)
+		return 0, 0, fmt.Errorf("plan: %d onions, %d servers and %d rounds, want at least 2, 1 and 0",
+			onions, servers, rounds)
 	}
 	if !(watched >= 0 && watched <= 1) {
 		return 0, 0, fmt.Errorf("plan: the watched share is %v, want 0 to 1", watched)

@@ -45,7 +45,8 @@ func TestNoisyVector(t *testing.T) {
 		c = c.capped(q, p.Noise)
 	}
 	c.mix = prover.fewer(p.Hops, len(q))
-	for _, got := range [][]float64{{lambda, beta, delta}, {c.lambda, c.beta(), prover.prove(c, math.Ln2, 1e-4).delta()}} {
+	proved := prover.prove(c, math.Ln2, 1e-4).delta()
+	for _, got := range [][]float64{{lambda, beta, delta}, {c.lambda, c.beta(), proved}} {
 		assert.InEpsilonSlice(t, []float64{35.63828, 2.95380e-5, 9.61701e-5}, got, 2e-6)
 	}
 }
@@ -54,7 +55,10 @@ func TestWitnessesCheck(t *testing.T) {
 	t.Parallel()
 	r, useful := rand.New(rand.NewPCG(9, 9)), 0
 	for range 20 {
-		goal := Target{Parties: int(math.Exp2(2 + 20*r.Float64())), Corrupt: 0.1 * float64(r.IntN(5)), Epsilon: math.Exp2(7*r.Float64() - 3)}
+		goal := Target{
+			Parties: int(math.Exp2(2 + 20*r.Float64())), Corrupt: 0.1 * float64(r.IntN(5)),
+			Epsilon: math.Exp2(7*r.Float64() - 3),
+		}
 		p := noisy.Params{Hops: int(math.Exp2(3 + 4.5*r.Float64())), Noise: 1 + r.IntN(40)}
 		report, err := Evaluate(goal, p)
 		require.NoError(t, err)
@@ -174,7 +178,8 @@ func TestNoisyBoundAgainstThePerfectAdversary(t *testing.T) {
 				helped++
 			}
 			for code := range 1 << (2 * c.hops) { // every q from 1 to 3, for each H
-				q := slices.DeleteFunc([]int{code % 4, code / 4 % 4, code / 16}[:c.hops], func(q int) bool { return q == 0 })
+				q := []int{code % 4, code / 4 % 4, code / 16}[:c.hops]
+				q = slices.DeleteFunc(q, func(q int) bool { return q == 0 })
 				_, _, delta := theorem(c.parties, c.corrupt, p, q, epsilon, epsilon)
 				require.GreaterOrEqual(t, delta, exact, "%+v %v", c, q)
 			}

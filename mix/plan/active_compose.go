@@ -6,11 +6,6 @@ import (
 	"sort"
 )
 
-// goal is an (ε, δ) for one session.
-type goal struct {
-	epsilon, delta float64
-}
-
 // Advanced composition pays an extra δ′ for a larger ε per session. Half of the
 // whole δ goes to δ′, which is taken from a fixed ladder so that planning and
 // evaluating try the very same values.
@@ -43,7 +38,8 @@ func (t Target) goals() []goal {
 	k := t.sessions()
 	basic := goal{t.Epsilon / k, t.Delta / k}
 	rung := sort.Search(ladderRungs, func(i int) bool { return 2*ladder(i) <= t.Delta })
-	if g := advanced(t.Epsilon, k, ladder(rung)); g.epsilon > basic.epsilon {
+	g := advanced(t.Epsilon, k, ladder(rung))
+	if g.epsilon > basic.epsilon {
 		return []goal{g, basic}
 	}
 	return []goal{basic}
@@ -52,20 +48,23 @@ func (t Target) goals() []goal {
 func (b bound) meetsAny(goals []goal) bool { return slices.ContainsFunc(goals, b.meets) }
 
 // compose returns the terms of k sessions together by the better composition
-// theorem, and δ′ if that is the advanced one. It takes the terms of one
-// session at an ε, and a faster way to tell whether they meet a goal.
-func compose(epsilon, k float64, at func(epsilon float64) terms, meets func(goal) bool) (all terms, slack float64) {
-	one := at(epsilon / k)
+// theorem, and their c. It takes the terms of one session at an ε, and a
+// faster way to tell whether they meet a goal.
+func compose(epsilon, k float64, at func(epsilon float64) terms, meets func(goal) bool) (Terms, float64) {
+	one, slack := at(epsilon/k), 0.0
 	misses := sort.Search(ladderRungs, func(i int) bool {
 		g := advanced(epsilon, k, ladder(i))
 		return g.epsilon <= epsilon/k || !meets(g)
 	})
 	if misses > 0 {
 		s := ladder(misses - 1)
-		if other := at(advanced(epsilon, k, s).epsilon); k*other.sum()+s < k*one.sum() {
+		other := at(advanced(epsilon, k, s).epsilon)
+		if k*other.sum()+s < k*one.sum() {
 			one, slack = other, s
 		}
 	}
-	times := func(x float64) float64 { return min(1, k*x) }
-	return terms{one.dropped, times(one.escape), times(one.detect), times(one.mix), times(one.volume), times(one.probe)}, slack
+	return Terms{
+		Escape: min(1, k*one.escape), Detect: min(1, k*one.detect), Mix: min(1, k*one.mix),
+		Volume: min(1, k*one.volume), Probe: min(1, k*one.probe), Composition: slack,
+	}, one.dropped
 }

@@ -208,7 +208,9 @@ func exactModes(onions, servers, watched int) (dimension, beta map[shape]float64
 }
 
 func TestPermutationBoundAgainstExactViews(t *testing.T) {
-	for _, c := range []struct{ onions, servers, watched, hops int }{{3, 2, 0, 8}, {3, 2, 1, 9}, {3, 3, 1, 9}, {4, 2, 0, 5}, {4, 3, 1, 4}} {
+	for _, c := range []struct{ onions, servers, watched, hops int }{
+		{3, 2, 0, 8}, {3, 2, 1, 9}, {3, 3, 1, 9}, {4, 2, 0, 5}, {4, 3, 1, 4},
+	} {
 		distance, chiSquared := exactViews(c.onions, c.servers, c.watched, c.hops)
 		dimension, beta := exactModes(c.onions, c.servers, c.watched)
 		bound := shuffle{float64(c.onions), float64(c.servers), float64(c.servers - c.watched)}.spectrum()
@@ -273,7 +275,8 @@ func TestRangesAgainstTheTheoremAsWritten(t *testing.T) {
 			if k <= exactUpTo {
 				require.InDelta(t, a, s.boundA(float64(k), float64(k)), 1e-9)
 			} else {
-				require.GreaterOrEqual(t, s.boundA(float64(max(exactUpTo+1, k-3)), float64(min(m-1, k+3))), a, "%v %d", s, k)
+				lo, hi := max(exactUpTo+1, k-3), min(m-1, k+3)
+				require.GreaterOrEqual(t, s.boundA(float64(lo), float64(hi)), a, "%v %d", s, k)
 			}
 
 			// The likeliest loads are even, and they and the shape grow a cell at a time.

@@ -42,7 +42,8 @@ func missing(parties, checkpoints, round int, loss float64) stats.Dist {
 // abortIn bounds the chance that loss alone makes some party abort in a round.
 // It rises with the round.
 func abortIn(t Target, p active.Params, round int) float64 {
-	return chance(math.Log(float64(t.Parties)) + missing(t.Parties, p.Checkpoints, round, t.Loss).LogAbove(p.Threshold))
+	logOne := missing(t.Parties, p.Checkpoints, round, t.Loss).LogAbove(p.Threshold)
+	return chance(math.Log(float64(t.Parties)) + logOne)
 }
 
 // falseAbort is the union bound over all rounds.
@@ -50,7 +51,8 @@ func falseAbort(t Target, p active.Params) float64 {
 	sum := 0.0
 	for round := p.Hops; round >= 1 && sum < 1; round-- {
 		term := abortIn(t, p, round)
-		if rest := float64(round) * term; rest <= precision*sum {
+		rest := float64(round) * term
+		if rest <= precision*sum {
 			return sum + rest
 		}
 		sum += term
@@ -67,7 +69,8 @@ func (t Target) mayTolerate(p active.Params) bool {
 	sum := 0.0
 	for round, stride := p.Hops, 1; round >= 1 && sum < maxFalseAbort; round -= stride {
 		term := abortIn(t, p, round)
-		if sum += float64(stride) * term; sum+float64(round)*term < maxFalseAbort {
+		sum += float64(stride) * term
+		if sum+float64(round)*term < maxFalseAbort {
 			return true
 		}
 		stride = 1 + (p.Hops-round)/4

@@ -29,7 +29,8 @@ func (p Paper) Params() (active.Params, error) {
 	log := math.Log2(float64(p.Lambda))
 	hops, checkpoints := p.Beta*log*log, p.Alpha*log*log
 	if !(min(hops, checkpoints) > 0 && max(hops, checkpoints) <= math.MaxInt32) {
-		return active.Params{}, fmt.Errorf("plan: alpha and beta are %v and %v, want each above 0 and at most 2^31/log²λ", p.Alpha, p.Beta)
+		return active.Params{}, fmt.Errorf(
+			"plan: alpha and beta are %v and %v, want each above 0 and at most 2^31/log²λ", p.Alpha, p.Beta)
 	}
 	threshold := p.C * (1 - p.D) * (1 - p.Corrupt) * (1 - p.Corrupt) * checkpoints
 	// A product that is whole on paper must not be rounded past its value.
@@ -44,9 +45,17 @@ func (p Paper) Params() (active.Params, error) {
 // MinAlphaBeta returns the least α·β at which the paper's theorem gives (ε, δ):
 // 36·(1 + ε/2)²·ln(4/δ) / ((1 − c)·(1 − κ)²·ε²). It reads only Corrupt and C.
 func (p Paper) MinAlphaBeta(epsilon, delta float64) (float64, error) {
-	if err := cmp.Or(checkCorrupt(p.Corrupt), checkFraction("c", p.C), checkEpsilon(epsilon), checkDelta(delta)); err != nil {
+	err := cmp.Or(checkCorrupt(p.Corrupt), checkFraction("c", p.C), checkEpsilon(epsilon), checkDelta(delta))
+	if err != nil {
 		return 0, err
 	}
 	root := (1/epsilon + 0.5) / (1 - p.Corrupt)
 	return 36 * root * root * math.Log(4/delta) / (1 - p.C), nil
+}
+
+func checkFraction(name string, x float64) error {
+	if !(x > 0 && x < 1) {
+		return fmt.Errorf("plan: %s is %v, want above 0 and below 1", name, x)
+	}
+	return nil
 }

@@ -15,10 +15,8 @@ const (
 	// checkpoints can only help.
 	gridSteps = 512
 
-	// precision is the relative error allowed in finding the best c. A plan stays
-	// under its target by margin, which is more, so that it passes Evaluate.
+	// precision is the relative error allowed in finding the best c. It is less than margin.
 	precision = 1e-9
-	margin    = 1e-8
 )
 
 // terms are the five parts of one session's δ for Π_a, at one c.
@@ -102,7 +100,8 @@ func (b bound) volume(survivors, epsilon, tolerance float64) float64 {
 // at returns the terms when a share c is dropped.
 func (b bound) at(c, epsilon float64) terms {
 	survivors := (1 - c) * b.dummies
-	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), b.volume(survivors, epsilon, 0), b.probe.delta(epsilon, 0)}
+	volume, probe := b.volume(survivors, epsilon, 0), b.probe.delta(epsilon, 0)
+	return terms{c, b.escape, b.detect(survivors), b.mix(survivors, survivors), volume, probe}
 }
 
 // best returns the terms at the best c, which it finds by bisecting on δ.
@@ -134,7 +133,7 @@ func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 		return 0, false
 	}
 	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
-	// The volume term is by far the dearest. Going from more survivors to fewer,
+	// The volume term is by far the slowest. Going from more survivors to fewer,
 	// its last value is a floor for all that are left.
 	volume, fixed := 0.0, b.escape+b.probe.delta(epsilon, precision*limit)
 	var search func(lo, hi int) bool
@@ -144,7 +143,8 @@ func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 		if rest+volume >= limit {
 			return false
 		}
-		if mid := (lo + hi) / 2; lo < hi {
+		if lo < hi {
+			mid := (lo + hi) / 2
 			return search(mid+1, hi) || search(lo, mid)
 		}
 		c, volume = 1-most/b.dummies, b.volume(most, epsilon, precision*limit)

@@ -68,7 +68,8 @@ func (p probe) informed(hops int, allowed, tolerance float64) float64 {
 	u := math.Floor(unprimed.N * unprimed.P)
 	// Up to the mean, no smaller u is likelier.
 	if half := math.Floor(u / 2); half > 0 {
-		if all := given(half) + half*math.Exp(unprimed.LogMass(half))*w; all <= tolerance {
+		all := given(half) + half*math.Exp(unprimed.LogMass(half))*w
+		if all <= tolerance {
 			return all
 		}
 	}
@@ -100,7 +101,8 @@ func bestDrop(w, q, allowed float64) float64 {
 	gain, loss, logQ := w*(1-q), q*allowed, math.Log(q)
 	peak, best := loss/gain-1/logQ, 0.0
 	for _, j := range []float64{math.Floor(peak), math.Ceil(peak)} {
-		if j = max(1, min(j, math.Floor(1/w))); j*gain > loss {
+		j = max(1, min(j, math.Floor(1/w)))
+		if j*gain > loss {
 			best = max(best, chance((j-1)*logQ)*(j*gain-loss))
 		}
 	}

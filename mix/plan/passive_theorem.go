@@ -47,7 +47,8 @@ func (s shuffle) spectrum() spectrum {
 	m, watched := s.onions, s.watched()
 	modes := spectrum{{2 * math.Log(m-1), math.Log(shrink(m, s.servers, s.kappa()))}} // k = 1 is exact
 	for lo, hi := 2.0, 2.0; lo < m; lo = hi + 1 {
-		if hi = lo; lo > exactUpTo {
+		hi = lo
+		if lo > exactUpTo {
 			hi = math.Floor(lo + min(lo/16, (m-lo)/2))
 		}
 		modes = append(modes, mode{

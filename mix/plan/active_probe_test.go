@@ -93,15 +93,19 @@ func TestNoPlanIsUnderTheAttack(t *testing.T) {
 // checks it can prime.
 func TestParametersThatTheInformedProbeBeats(t *testing.T) {
 	t.Parallel()
+	with := func(hops, checkpoints, threshold int) active.Params {
+		return active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold}
+	}
 	for _, c := range []struct {
 		target          Target
 		beaten, planned active.Params
 		attack          float64 // with no peeling ahead
 	}{
-		{Target{Parties: 8, Corrupt: 0.4, Delta: 1e-4}, active.Params{Hops: 52, Checkpoints: 44, Threshold: 9}, active.Params{Hops: 54, Checkpoints: 56, Threshold: 15}, 2.4e-4},
-		{Target{Parties: 32, Corrupt: 0.2, Delta: 1e-6, Sessions: 100}, active.Params{Hops: 68, Checkpoints: 8421, Threshold: 1490}, active.Params{Hops: 68, Checkpoints: 8443, Threshold: 1517}, 4.8e-5},
-		{Target{Parties: 32, Corrupt: 0.4, Delta: 0x1p-40}, active.Params{Hops: 134, Checkpoints: 144, Threshold: 38}, active.Params{Hops: 136, Checkpoints: 176, Threshold: 53}, 8.1e-6},
-		{Target{Parties: 1000, Corrupt: 0.45, Delta: 0x1p-40}, active.Params{Hops: 172, Checkpoints: 726, Threshold: 273}, active.Params{Hops: 172, Checkpoints: 797, Threshold: 309}, 9.8e-9},
+		{Target{Parties: 8, Corrupt: 0.4, Delta: 1e-4}, with(52, 44, 9), with(54, 56, 15), 2.4e-4},
+		{Target{Parties: 32, Corrupt: 0.2, Delta: 1e-6, Sessions: 100}, with(68, 8421, 1490), with(68, 8443, 1517),
+			4.8e-5},
+		{Target{Parties: 32, Corrupt: 0.4, Delta: 0x1p-40}, with(134, 144, 38), with(136, 176, 53), 8.1e-6},
+		{Target{Parties: 1000, Corrupt: 0.45, Delta: 0x1p-40}, with(172, 726, 273), with(172, 797, 309), 9.8e-9},
 	} {
 		c.target.Epsilon, c.target.Loss = math.Ln2, 0.001
 		assert.Greater(t, attack(c.target, c.beaten), 0.98*c.attack)
