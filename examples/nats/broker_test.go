@@ -6,18 +6,19 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
-	"errors"
 	"net"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats-server/v2/server"
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/session"
+	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
 )
 
 func must[T any](v T, err error) T {
@@ -28,33 +29,16 @@ func must[T any](v T, err error) T {
 }
 
 func tryConnect(t *testing.T, b broker) error {
-	l, err := tryOpen(b, newSpec(newConfigs(t, 1)[0], time.Hour), 0, func([]byte) {})
-	if err == nil {
-		l.Close()
+	member := must(pki.Generate(onion.X25519AES128GCM)).Public()
+	spec := session.Spec{
+		Directory: must(pki.NewDirectory([]*pki.Member{member})), MessageSize: 1, Start: time.Now(), Round: time.Hour,
+		Protocol: must((&protocol{name: "noisy", hops: 1, noise: 1}).params(1)),
 	}
-	return err
-}
-
-func TestURLIsChecked(t *testing.T) {
-	for list, want := range map[string]string{
-		"": "needs -url", " ": "needs -url", ", \t,": "needs -url",
-		"WS://127.0.0.1": "not WebSockets",
-		"nats://":        "not a URL",
-		"127.0.0.1:1,nats://me:hunter2%zz@host:1": "not a URL",
-	} {
-		err := (&broker{list: list}).check()
-		assert.ErrorIs(t, err, errUsage)
-		assert.ErrorContains(t, err, want)
-		assert.NotContains(t, err.Error(), "hunter2")
+	link, err := must(b.transport()).Open(t.Context(), spec, 0, func([]byte) {})
+	if err != nil {
+		return err
 	}
-	b := broker{list: "a:1, TLS://b:2,"}
-	require.NoError(t, b.check())
-	assert.ElementsMatch(t, []string{"nats://a:1", "TLS://b:2"}, b.urls)
-	assert.True(t, b.secure)
-}
-
-func TestErrorsAreSafeToPrint(t *testing.T) {
-	assert.EqualError(t, quoted("NATS", errors.New("a\n\x1b[2J")), `NATS: "a\n\x1b[2J"`)
+	return link.Close()
 }
 
 func TestTLS(t *testing.T) {
@@ -76,27 +60,11 @@ func TestTLS(t *testing.T) {
 	assert.NoError(t, tryConnect(t, broker{list: url, ca: cert, cert: cert, key: key}))
 	assert.Error(t, tryConnect(t, broker{list: url, ca: cert}))
 	assert.ErrorContains(t, tryConnect(t, broker{list: url, cert: cert, key: key}), "certificate")
-	config, err := dialer{options: &nats.Options{}}.tlsConfig("broker.example:1")
-	require.NoError(t, err)
-	assert.Equal(t, "broker.example", config.ServerName)
 
-	optional := newServer(t, &server.Options{TLSTimeout: patience.Seconds(), AllowNonTLS: true, TLSConfig: &tls.Config{
+	first := newServer(t, &server.Options{TLSTimeout: patience.Seconds(), TLSHandshakeFirst: true, TLSConfig: &tls.Config{
 		Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
-	}})
-	assert.ErrorContains(t, tryConnect(t, broker{list: "TLS://" + optional.Addr().String()}), "certificate", "fell back to plain text")
-
-	first := func(wait time.Duration) string {
-		return newServer(t, &server.Options{TLSTimeout: wait.Seconds(), TLSHandshakeFirst: true, TLSConfig: &tls.Config{
-			Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
-		}}).Addr().String()
-	}
-	assert.ErrorContains(t, tryConnect(t, broker{list: first(10 * time.Millisecond), ca: cert}), "if it wants TLS first, give -tlsfirst")
-	assert.NoError(t, tryConnect(t, broker{list: first(patience), ca: cert, tlsFirst: true}))
-	assert.ErrorContains(t, tryConnect(t, broker{list: first(patience), tlsFirst: true}), "certificate")
-
-	plain := newServer(t, &server.Options{}).ClientURL()
-	assert.ErrorContains(t, tryConnect(t, broker{list: strings.Replace(plain, "nats:", "tls:", 1)}), "does not offer TLS")
-	assert.ErrorContains(t, tryConnect(t, broker{list: plain, ca: cert}), "does not offer TLS")
+	}}).ClientURL()
+	assert.NoError(t, tryConnect(t, broker{list: first, ca: cert, tlsFirst: true}))
 }
 
 func TestCredentials(t *testing.T) {

@@ -8,6 +8,7 @@ require (
 	github.com/nats-io/nats.go v1.56.0
 	github.com/nats-io/nkeys v0.4.17
 	github.com/ramson-project/ramson v0.0.0
+	github.com/ramson-project/ramson/mix/session/natslink v0.0.0
 	github.com/stretchr/testify v1.12.1
 )
 
@@ -25,4 +26,7 @@ require (
 	golang.org/x/time v0.16.0 // indirect
 )
 
-replace github.com/ramson-project/ramson => ../..
+replace (
+	github.com/ramson-project/ramson => ../..
+	github.com/ramson-project/ramson/mix/session/natslink => ../../mix/session/natslink
+)

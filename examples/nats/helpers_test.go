@@ -16,16 +16,13 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/stretchr/testify/require"
-
-	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/noisy"
-	"github.com/ramson-project/ramson/mix/session"
-	"github.com/ramson-project/ramson/onion"
-	"github.com/ramson-project/ramson/pki"
 )
 
 // patience bounds waits that normally take milliseconds.
 const patience = 30 * time.Second
+
+// probe is what a link publishes as it connects.
+var probe = make([]byte, 4)
 
 // TestMain lets the test binary stand in for the program in child processes.
 func TestMain(m *testing.M) {
@@ -35,7 +32,6 @@ func TestMain(m *testing.M) {
 		return
 	}
 	os.Setenv(child, "1")
-	dialTimeout = time.Hour // so that a test which waits for a silent server fails
 	// Sessions mostly sleep, so more of them than cores can run at once.
 	flag.Set("test.parallel", "4")
 	m.Run()
@@ -124,53 +120,6 @@ func watch(t *testing.T, s *server.Server, see func(*nats.Conn, *nats.Msg)) {
 	})
 	require.NoError(t, err)
 	require.NoError(t, conn.FlushTimeout(patience))
-}
-
-func newConfigs(t testing.TB, parties int) []mix.Config {
-	configs, members := make([]mix.Config, parties), make([]*pki.Member, parties)
-	for id := range configs {
-		identity, err := pki.Generate(onion.X25519AES128GCM)
-		require.NoError(t, err)
-		configs[id], members[id] = mix.Config{Identity: identity, MessageSize: 256}, identity.Public()
-	}
-	directory, err := pki.NewDirectory(members)
-	require.NoError(t, err)
-	for id := range configs {
-		configs[id].Directory = directory
-	}
-	return configs
-}
-
-func newSpec(c mix.Config, round time.Duration) session.Spec {
-	return session.Spec{Directory: c.Directory, Protocol: noisy.Params{Hops: 1, Noise: 1}, MessageSize: c.MessageSize, Start: time.Now(), Round: round}
-}
-
-// tryOpen opens party self's link. It tries the servers in the order given.
-func tryOpen(b broker, spec session.Spec, self onion.PartyID, deliver func([]byte)) (*link, error) {
-	if err := b.check(); err != nil {
-		return nil, err
-	}
-	b.urls = strings.Split(b.list, ",")
-	l, err := (&transport{broker: b, capacity: 4096}).Open(context.Background(), spec, self, deliver)
-	if err != nil {
-		return nil, err
-	}
-	return l.(*link), nil
-}
-
-func newLink(t testing.TB, urls string, spec session.Spec, self onion.PartyID, deliver func([]byte)) *link {
-	l, err := tryOpen(broker{list: urls}, spec, self, deliver)
-	require.NoError(t, err)
-	t.Cleanup(func() { l.Close() })
-	return l
-}
-
-// settle returns when l has delivered all that a lone server has confirmed.
-func settle(t testing.TB, l *link) {
-	conn, done := l.current.Load(), make(chan struct{})
-	require.NoError(t, conn.FlushTimeout(patience))
-	require.NoError(t, conn.Barrier(func() { close(done) }))
-	<-done
 }
 
 func bundle(round int, onions ...[]byte) []byte {

@@ -1,9 +1,9 @@
 // Ramson-nats runs Ramson's protocols across processes and machines, with NATS
-// between them. It is a transport for package session, and is meant to be copied:
-// start with link.go.
+// between them. It is a command on packages session and natslink, and is meant to
+// be copied: start with node.go.
 //
-// Run it without arguments for its commands, and see README.md for what the
-// broker can and cannot learn.
+// Run it without arguments for its commands, and see README.md for how to run
+// a network.
 package main
 
 import (

@@ -81,6 +81,10 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		status      int
 	}{
 		{"-start noon", "-start must be a time", 2},
+		{"-url=", "needs -url", 2},
+		{"-url ,", "no server", 2},
+		{"-url ws://127.0.0.1:1", "not WebSockets", 2},
+		{"-tlsca nowhere", "no such file", 1},
 		{"-round 0", "-round must be", 2},
 		{"-cap 0", "-cap must be", 2},
 		{"-protocol tor", "unknown -protocol", 2},

@@ -48,7 +48,7 @@ func TestParseMessages(t *testing.T) {
 		"3 private":                 "line 1: want a party",
 		"-1 private":                "line 1: want a party",
 		"0 private private private": "23 bytes, over -size 20",
-		"0 private\x00":             "line 1 has a NUL byte",
+		"0 private\x00":             "it has NUL bytes",
 		"0 private caf\xe9":         "neither UTF-8 nor UTF-16",
 		"\xff\xfe0\x00 ":            "damaged UTF-16",
 		"\xff\xfe0\x00\x00\xd8":     "damaged UTF-16",

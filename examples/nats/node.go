@@ -20,7 +20,7 @@ import (
 // A node is one party, as its flags describe it.
 type node struct {
 	session.Node
-	transport          transport
+	broker             broker
 	protocol           protocol
 	spec               session.Spec // of the first session
 	sessions, capacity int
@@ -37,6 +37,11 @@ func nodeCommand(args []string) error {
 	if err := n.load(); err != nil {
 		return err
 	}
+	transport, err := n.broker.transport()
+	if err != nil {
+		return err
+	}
+	n.Transport = transport
 	self, err := n.Identity.ID(n.spec.Directory)
 	if err != nil {
 		return err
@@ -56,7 +61,7 @@ func nodeCommand(args []string) error {
 
 func (n *node) parse(args []string) error {
 	f := flag.NewFlagSet("node", flag.ContinueOnError)
-	n.transport.broker.define(f)
+	n.broker.define(f)
 	n.protocol.define(f)
 	f.StringVar(&n.identityFile, "identity", "", "this party's secret `file` (required)")
 	f.StringVar(&n.directoryFile, "directory", "", "the directory `file` (required)")
@@ -75,7 +80,7 @@ func (n *node) parse(args []string) error {
 	if f.NArg() > 0 {
 		return usagef("node takes only flags: put messages in a file for -send")
 	}
-	if err := n.transport.broker.check(); err != nil {
+	if err := n.broker.check(); err != nil {
 		return err
 	}
 	for _, name := range []string{"identity", "directory", "session", "start"} {
@@ -102,7 +107,7 @@ func checkRound(length time.Duration) error {
 	return nil
 }
 
-// load reads the files, and completes the Node and the Spec.
+// load reads the files, and completes the Spec, and the Node except for its Transport.
 func (n *node) load() (err error) {
 	if n.Identity, err = load(n.identityFile, pki.ParseIdentity); err != nil {
 		return err
@@ -128,11 +133,8 @@ func (n *node) load() (err error) {
 		}
 		n.records = filepath.Join(filepath.Dir(target), "ramson-sessions")
 	}
-	n.Transport, n.Ledger, n.Logf = &n.transport, session.Folder(n.records), log.Printf
+	n.Ledger, n.Logf = session.Folder(n.records), log.Printf
 	n.Cap = func(round int) int { return cmp.Or(n.capacity, max(4096, n.spec.Cap(round))) }
-	for round := 1; n.spec.Cap(round) > 0; round++ {
-		n.transport.capacity = max(n.transport.capacity, n.Cap(round))
-	}
 	return nil
 }
 

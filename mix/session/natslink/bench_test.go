@@ -1,4 +1,4 @@
-package main
+package natslink
 
 import (
 	"bytes"
@@ -17,15 +17,17 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
+const benchParties = 8
+
 // A carrier carries one round: from what each party sends to what each gets.
 type carrier func(round int, sent [][]mix.Packet) [][][]byte
 
-// BenchmarkThroughput runs the same sessions of Π_a in memory and through NATS,
+// BenchmarkThroughput runs the same sessions of package active in memory and through NATS,
 // turn about. It has no clock: a round ends when all its onions have come. An
 // onion counts once for each hop that peels it, and forming is not timed.
 func BenchmarkThroughput(b *testing.B) {
-	params := active.Params{Hops: demoHops, Checkpoints: 128}
-	configs := newConfigs(b, demoParties)
+	params := active.Params{Hops: 10, Checkpoints: 128}
+	configs := newConfigs(b, benchParties)
 	size := params.Onion(onion.X25519AES128GCM, configs[0].MessageSize).Size()
 	url := newServer(b, &server.Options{}).ClientURL()
 
@@ -55,7 +57,7 @@ func BenchmarkThroughput(b *testing.B) {
 func inMemory(_ int, sent [][]mix.Packet) [][][]byte { return byRecipient(sent...) }
 
 func byRecipient(sent ...[]mix.Packet) [][][]byte {
-	received := make([][][]byte, demoParties)
+	received := make([][][]byte, benchParties)
 	for _, packets := range sent {
 		for _, p := range packets {
 			received[p.To] = append(received[p.To], p.Onion)
@@ -64,13 +66,13 @@ func byRecipient(sent ...[]mix.Packet) [][][]byte {
 	return received
 }
 
-// throughNATS uses the node's links. It packs and unpacks the bundles itself, since
+// throughNATS uses real links. It packs and unpacks the bundles itself, since
 // package session does that only by the clock.
 func throughNATS(b *testing.B, url string, configs []mix.Config, size int) (carry carrier, hangUp func()) {
 	links, inboxes := make([]*link, len(configs)), make([][][]byte, len(configs))
 	for id, c := range configs {
-		spec := newSpec(c, patience)
-		spec.Number = c.Session
+		spec := newSpec(b, patience)
+		spec.Directory, spec.Number = c.Directory, c.Session
 		links[id] = newLink(b, url, spec, onion.PartyID(id), func(data []byte) {
 			inboxes[id] = slices.AppendSeq(inboxes[id], slices.Chunk(bytes.Clone(data[4:]), size))
 		})
@@ -94,12 +96,12 @@ func throughNATS(b *testing.B, url string, configs []mix.Config, size int) (carr
 }
 
 func timeSession(b *testing.B, configs []mix.Config, params active.Params, carry carrier) (onions int, took time.Duration) {
-	parties, sent := make([]mix.Party, demoParties), make([][]mix.Packet, demoParties)
+	parties, sent := make([]mix.Party, benchParties), make([][]mix.Packet, benchParties)
 	for id, c := range configs {
 		parties[id] = must(active.New(c, params))
 		sent[id] = must(parties[id].Start([]mix.Message{{To: 0, Body: []byte("hello")}}))
 	}
-	outputs := make([]mix.Output, demoParties)
+	outputs := make([]mix.Output, benchParties)
 	start := time.Now()
 	for round := 1; round <= params.Hops+1; round++ {
 		received := carry(round, sent)
@@ -111,13 +113,13 @@ func timeSession(b *testing.B, configs []mix.Config, params active.Params, carry
 		}
 	}
 	took = time.Since(start)
-	require.Len(b, outputs[0].Delivered, demoParties)
+	require.Len(b, outputs[0].Delivered, benchParties)
 	return onions, took
 }
 
 func eachParty(do func(id int)) {
 	var group sync.WaitGroup
-	for id := range demoParties {
+	for id := range benchParties {
 		group.Go(func() { do(id) })
 	}
 	group.Wait()

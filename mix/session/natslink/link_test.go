@@ -1,7 +1,8 @@
-package main
+package natslink
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"net"
 	"os"
@@ -72,9 +73,9 @@ type listener struct {
 	bundles atomic.Int32
 }
 
-func listen(t *testing.T, urls string, round time.Duration) *listener {
+func listen(t *testing.T, urls string, round time.Duration, options ...nats.Option) *listener {
 	l := new(listener)
-	l.link = newLink(t, urls, newSpec(newConfigs(t, 1)[0], round), 0, func([]byte) { l.bundles.Add(1) })
+	l.link = newLink(t, urls, newSpec(t, round), 0, func([]byte) { l.bundles.Add(1) }, options...)
 	return l
 }
 
@@ -109,7 +110,7 @@ func TestASilentServerIsLeft(t *testing.T) {
 	t.Parallel()
 	s := newServer(t, &server.Options{})
 	p := newProxy(t, s)
-	l := listen(t, p.url+","+s.ClientURL(), time.Second)
+	l := listen(t, p.url+","+s.ClientURL(), 8*time.Second)
 	p.silent.Store(true)
 	l.awaitBundle(t, s)
 	assert.ErrorContains(t, l.Close(), "stale connection")
@@ -125,7 +126,7 @@ func TestNoLinkGoesBackToASilentServer(t *testing.T) {
 		l := new(listener)
 		ctx, cancel := context.WithTimeout(t.Context(), patience)
 		defer cancel()
-		opened, err := running.Open(ctx, spec.Next(), 0, func([]byte) { l.bundles.Add(1) })
+		opened, err := running.transport.Open(ctx, spec.Next(), 0, func([]byte) { l.bundles.Add(1) })
 		require.NoError(t, err)
 		l.link = opened.(*link)
 		t.Cleanup(func() { l.Close() })
@@ -164,28 +165,19 @@ func TestNothingBlocksWhileALinkDials(t *testing.T) {
 	l.current.Load().drop(io.EOF)
 	require.Eventually(t, func() bool { return p.accepted.Load() == 2 }, patience, time.Millisecond)
 
-	// The dial would last for dialTimeout, which is longer than the tests may run.
+	// The dial would last for an hour, which is longer than the tests may run.
 	assert.Positive(t, l.MaxBundle())
 	assert.ErrorIs(t, l.Send(t.Context(), []session.Bundle{{Data: bundle(1)}}), io.EOF)
 	assert.ErrorIs(t, l.Close(), io.EOF)
 	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 	defer cancel()
-	_, err := l.Open(ctx, l.spec, 0, nil)
+	_, err := l.transport.Open(ctx, l.spec, 0, nil)
 	assert.Error(t, err)
 }
 
 func TestBundlesFitTheAccountsPayload(t *testing.T) {
 	s := configuredServer(t, `accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 1000}} }`)
 	assert.Equal(t, 1000, listen(t, "u:p@"+s.Addr().String(), time.Hour).MaxBundle())
-}
-
-func TestTheClientsQueueIsBounded(t *testing.T) {
-	s, stalled := newServer(t, &server.Options{}), make(chan struct{})
-	defer close(stalled)
-	l := newLink(t, s.ClientURL(), newSpec(newConfigs(t, 1)[0], time.Hour), 0, func([]byte) { <-stalled })
-	require.NoError(t, l.Send(t.Context(), slices.Repeat([]session.Bundle{{Data: bundle(1)}}, 3*l.capacity)))
-	require.Eventually(t, func() bool { return l.fault.Load() != nil }, patience, 10*time.Millisecond)
-	assert.ErrorContains(t, l.Close(), "slow consumer")
 }
 
 func TestTheREADMEsPermissionHidesOtherLinks(t *testing.T) {
@@ -199,7 +191,8 @@ func TestTheREADMEsPermissionHidesOtherLinks(t *testing.T) {
 	assert.NoError(t, l.Close())
 
 	for _, subject := range []string{">", "ramson.>", "ramson.*.*.*", l.subject(1)} {
-		conn := must(nats.Connect(url, nats.NoReconnect(), nats.Timeout(patience), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {})))
+		silence := nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {})
+		conn := must(nats.Connect(url, nats.NoReconnect(), nats.Timeout(patience), silence))
 		defer conn.Close()
 		sub := must(conn.SubscribeSync(subject))
 		require.NoError(t, conn.Publish(l.subject(1), bundle(1)))
@@ -207,4 +200,95 @@ func TestTheREADMEsPermissionHidesOtherLinks(t *testing.T) {
 		pending, _, _ := sub.Pending()
 		assert.Zero(t, pending, subject)
 	}
+}
+
+// The server takes no bytes until the round is over, and then all that it is offered.
+func TestTheKernelSendsNothingAfterTheRound(t *testing.T) {
+	t.Parallel()
+	for _, end := range []string{"the round closes", "the link closes"} {
+		t.Run(end, func(t *testing.T) {
+			t.Parallel()
+			url, accepted := mockServer(t, nil)
+			l := listen(t, url, time.Hour)
+			conn := <-accepted
+			round, closeRound := context.WithCancel(t.Context())
+			defer closeRound()
+			sent := make(chan error, 1)
+			go func() { sent <- l.Send(round, slices.Repeat([]session.Bundle{{Data: make([]byte, 1<<19)}}, 64)) }()
+			must(conn.Read(make([]byte, 1)))
+			time.Sleep(200 * time.Millisecond) // for the node's kernel to take megabytes
+			if end == "the round closes" {
+				closeRound()
+				require.Error(t, <-sent)
+			} else {
+				l.Close()
+			}
+
+			late, err := io.Copy(io.Discard, conn)
+			assert.Error(t, err, "the connection was not reset")
+			assert.Less(t, late, int64(256<<10), "more came than the server's own kernel had held")
+		})
+	}
+}
+
+func TestASendAfterItsRoundSendsNothing(t *testing.T) {
+	l := listen(t, newServer(t, &server.Options{}).ClientURL(), time.Hour)
+	round, closeRound := context.WithCancel(t.Context())
+	closeRound()
+	assert.ErrorIs(t, l.Send(round, []session.Bundle{{Data: bundle(1)}}), context.Canceled)
+	settle(t, l.link)
+	assert.Zero(t, l.bundles.Load())
+	assert.NoError(t, l.Close())
+}
+
+func TestABundleOverTheLimitIsAnError(t *testing.T) {
+	s := newServer(t, &server.Options{MaxPayload: 4096})
+	l := listen(t, s.ClientURL(), time.Hour)
+	assert.ErrorContains(t, l.Send(t.Context(), []session.Bundle{{Data: make([]byte, 4097)}}), "maximum payload")
+	l.awaitBundle(t, s)
+}
+
+func TestOpenFailsIfTheSessionWouldNotWork(t *testing.T) {
+	const user = `authorization { users = [{user: u, password: p, permissions: {%s: {deny: ">"}}}] }`
+	for config, want := range map[string]string{
+		fmt.Sprintf(user, "subscribe"): "Permissions Violation for Subscription",
+		fmt.Sprintf(user, "publish"):   "Permissions Violation for Publish",
+
+		`authorization { user: u, password: other }`:                                    "Authorization",
+		`accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 200}} }`: "max_payload of 200",
+	} {
+		s := configuredServer(t, config)
+		assert.ErrorContains(t, tryConnect(t, s.ClientURL(), nats.UserInfo("u", "p")), want)
+		assert.Eventually(t, func() bool { return s.NumClients() == 0 }, patience, 10*time.Millisecond)
+	}
+}
+
+func TestCloseReportsARefusedBundle(t *testing.T) {
+	s := configuredServer(t, `authorization { users = [{user: u, password: p, permissions: {publish: "ramson.*.*.0"}}] }`)
+	l := listen(t, s.ClientURL(), time.Hour, nats.UserInfo("u", "p"))
+	require.NoError(t, l.Send(t.Context(), []session.Bundle{{To: 1, Data: bundle(1)}}))
+	require.Eventually(t, func() bool { return l.fault.Load() != nil }, patience, 10*time.Millisecond)
+	assert.ErrorContains(t, l.Close(), "Permissions Violation for Publish")
+}
+
+func TestBundlesGoOnTheReleasedSubject(t *testing.T) {
+	s, spec := newServer(t, &server.Options{}), newSpec(t, time.Hour)
+	spec.Number = 77
+	client, digest := newClient(t, s), spec.Directory.Digest()
+	all := must(client.SubscribeSync(">"))
+	require.NoError(t, client.FlushTimeout(patience))
+	l := newLink(t, s.ClientURL(), spec, 0, func([]byte) {})
+	require.NoError(t, l.Send(t.Context(), []session.Bundle{{To: 12, Data: []byte("data")}}))
+	for _, want := range []string{"ramson.%x.77.0 \x00\x00\x00\x00", "ramson.%x.77.12 data"} {
+		m := must(all.NextMsg(patience))
+		assert.Equal(t, fmt.Sprintf(want, digest[:8]), m.Subject+" "+string(m.Data))
+	}
+}
+
+func TestAClosedLinkLeavesNoClient(t *testing.T) {
+	l := listen(t, newServer(t, &server.Options{}).ClientURL(), time.Hour)
+	require.NoError(t, l.Close())
+	assert.Eventually(t, l.current.Load().IsClosed, patience, 10*time.Millisecond)
+	l.receive(bundle(1))
+	assert.Zero(t, l.bundles.Load())
 }
