@@ -1,10 +1,11 @@
 // Package x25519 computes many X25519 functions (RFC 7748) at once.
 //
 // It picks a back end when the program starts: eight lanes of AVX-512 IFMA, four
-// of AVX2, or, on other CPUs and under the purego build tag, circl and
-// edwards25519. All give the same bytes, and in none does a branch or an address
-// depend on a scalar or a result. Nothing is allocated but a table of multiples
-// of the base point, at first use.
+// of AVX2, or, on other CPUs and under the purego build tag, one input at a time,
+// with our plain Go or circl for the ladder and edwards25519 for the base point.
+// All give the same bytes, and in none does a branch or an address depend on a
+// scalar or a result. Nothing is allocated but a table of multiples of the base
+// point, at first use.
 package x25519
 
 import "github.com/cloudflare/circl/math/fp25519"
@@ -41,7 +42,11 @@ func (b *backEnd) scalarMult(out, scalars, points [][32]byte) {
 	var denominators [chunk]fp25519.Elt
 	for at := 0; at < len(out); at += chunk {
 		q := quotients{out[at:min(at+chunk, len(out))], denominators[:]}
-		b.ladders(q, scalars[at:], points[at:])
+		if b == plain {
+			plainLadders(q, scalars[at:], points[at:])
+		} else {
+			b.ladders(q, scalars[at:], points[at:])
+		}
 		q.divide()
 	}
 }
@@ -53,7 +58,7 @@ func (b *backEnd) scalarBaseMult(out, scalars [][32]byte) {
 	var denominators [chunk]fp25519.Elt
 	for at := 0; at < len(out); at += chunk {
 		q := quotients{out[at:min(at+chunk, len(out))], denominators[:]}
-		if b == portable {
+		if b == portable || b == plain {
 			combPortable(q, scalars[at:])
 		} else {
 			b.combs(q, scalars[at:])
