@@ -244,13 +244,14 @@ func BenchmarkEpoch(b *testing.B) {
 	text := g.base.Text()
 	run := func(posts [][]byte) func(*testing.B) {
 		return func(b *testing.B) {
-			start := time.Now()
-			must(ParseDirectory(text))
-			parsing := time.Since(start)
 			for b.Loop() {
 				must(g.base.Epoch(thisEpoch, 1000, posts))
 			}
-			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/parsing.Seconds(), "x-parse")
+			start := time.Now()
+			for range b.N {
+				must(ParseDirectory(text))
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/time.Since(start).Seconds(), "x-parse")
 		}
 	}
 	b.Run("honest", run(g.posts))

@@ -15,7 +15,7 @@ import (
 	"path/filepath"
 )
 
-//go:generate go run ./generate testdata
+//go:generate go run ./generate .
 
 // Version is that of the JSON layout.
 const Version = 1
@@ -35,6 +35,7 @@ var (
 	Schedules        = File[Schedule]{"checkpoints.json", "Checkpoint schedules."}
 	Identities       = File[Identity]{"identities.json", "All that is derived from an identity's secret."}
 	Texts            = File[Text]{"text_files.json", "Identity, member and directory files to read, and to refuse."}
+	Epochs           = File[Epoch]{"epochs.json", "Lists of announcements, and the rosters that they give."}
 	Transcripts      = File[Transcript]{"transcripts.json", "Whole sessions of each protocol, under attack."}
 	NoisyTranscripts = File[Transcript]{"transcripts_noisy.json", "Whole sessions of the protocol noisy, under attack."}
 )
@@ -67,6 +68,9 @@ func (f File[T]) Load(dir string) ([]T, error) {
 func (f File[T]) Save(dir string, cases []T) error {
 	data, err := json.MarshalIndent(contents[T]{Version, f.Description, cases}, "", " ")
 	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
 	return os.WriteFile(filepath.Join(dir, f.Name), append(data, '\n'), 0o644)

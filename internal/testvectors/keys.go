@@ -1,5 +1,7 @@
 package testvectors
 
+import "encoding/binary"
+
 // A PublicKey is an onion key of a suite, or else a PRF key.
 type PublicKey struct {
 	Case
@@ -89,3 +91,34 @@ type Text struct {
 
 // File returns the file's bytes.
 func (t Text) File() []byte { return append([]byte(t.Text), t.Bytes...) }
+
+// An Epoch is a list of announcements, and the roster that it gives.
+type Epoch struct {
+	Case
+	Base          string         `json:"base"`
+	Epoch         uint64         `json:"epoch,string"`
+	Quorum        int            `json:"quorum"`
+	Junk          int            `json:"junk,omitempty"`
+	Announcements []Announcement `json:"announcements"`
+	Owners        []uint32       `json:"owners,omitempty"`
+	Digest        Hex            `json:"digest,omitempty"`
+}
+
+// An Announcement is valid if it gets its owner on the roster.
+type Announcement struct {
+	Case
+	OwnerSecret Hex `json:"owner_secret,omitempty"`
+	FreshSecret Hex `json:"fresh_secret,omitempty"`
+	Bytes       Hex `json:"bytes"`
+}
+
+// List returns the junk, and then the announcements.
+func (e Epoch) List() (list [][]byte) {
+	for i := range uint32(e.Junk) {
+		list = append(list, append(binary.BigEndian.AppendUint32(nil, ^i), make([]byte, 258)...))
+	}
+	for _, a := range e.Announcements {
+		list = append(list, a.Bytes)
+	}
+	return list
+}

@@ -1,6 +1,7 @@
 package testvectors_test
 
 import (
+	"encoding/binary"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -101,5 +102,25 @@ func TestTexts(t *testing.T) {
 			}
 		}
 		require.Equal(t, c.Lines, lines)
+	})
+}
+
+func TestEpochs(t *testing.T) {
+	tv.Each(t, dir, tv.Epochs, func(t *testing.T, c tv.Epoch) {
+		base, err := reference.ParseDirectory([]byte(c.Base))
+		require.NoError(t, err)
+		roster, owners, faults := base.Epoch(c.Epoch, c.List())
+		for i, a := range c.Announcements {
+			if agrees(t, a.Case, faults[c.Junk+i]) {
+				suite, id := base.Members[0].Suite, binary.BigEndian.Uint32(a.Bytes)
+				owner, fresh := reference.NewIdentity(suite, a.OwnerSecret), reference.NewIdentity(suite, a.FreshSecret)
+				same(t, a.Bytes, base.Announce(c.Epoch, id, fresh.Member, owner.PRFPrivate, fresh.PRFPrivate))
+			}
+		}
+		require.Equal(t, c.IsValid(), len(owners) >= c.Quorum)
+		if c.IsValid() {
+			require.Equal(t, c.Owners, owners)
+			same(t, c.Digest, roster.Digest())
+		}
 	})
 }

@@ -33,6 +33,8 @@ func number(b []byte) *big.Int {
 	return new(big.Int).SetBytes(b)
 }
 
+func negate(x []byte) []byte { return plus(order, new(big.Int).Neg(number(x))) }
+
 func prfKey(s tv.Stream) *prf.PrivateKey {
 	return must(prf.NewPrivateKey(must(new(edwards25519.Scalar).SetUniformBytes(s.Bytes(64))).Bytes()))
 }

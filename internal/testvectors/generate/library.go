@@ -146,6 +146,26 @@ func directoryLines(d *pki.Directory) (lines []string) {
 	return lines
 }
 
+func announce(base *pki.Directory, epoch uint64, a tv.Announcement) (announcement []byte) {
+	withRandom(func(b []byte) { copy(b, a.FreshSecret) }, func() {
+		_, b, err := must(pki.NewIdentity(base.Suite(), a.OwnerSecret)).Announce(base, epoch)
+		announcement = must(b, err)
+	})
+	return announcement
+}
+
+func roster(c tv.Epoch) (owners []uint32, digest tv.Hex, err error) {
+	r, err := must(pki.ParseDirectory([]byte(c.Base))).Epoch(c.Epoch, c.Quorum, c.List())
+	if err != nil {
+		return nil, nil, err
+	}
+	for place := range onion.PartyID(r.Directory().Len()) {
+		owner, _ := r.Owner(place)
+		owners = append(owners, uint32(owner))
+	}
+	return owners, new(r.Directory().Digest())[:], nil
+}
+
 func newParty(t tv.Transcript, self int) mix.Party {
 	c := mix.Config{
 		Directory:   must(pki.ParseDirectory([]byte(strings.Join(t.Directory, "\n")))),

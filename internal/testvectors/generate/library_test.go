@@ -11,6 +11,7 @@ import (
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf"
 )
 
@@ -113,6 +114,20 @@ func TestLibraryTexts(t *testing.T) {
 			require.Equal(t, c.Digest, digest)
 		} else if c.FaultLine > 0 {
 			require.Regexp(t, fmt.Sprintf(`^pki: line %d\b`, c.FaultLine), err.Error())
+		}
+	})
+}
+
+func TestLibraryEpochs(t *testing.T) {
+	tv.Each(t, stored, tv.Epochs, func(t *testing.T, c tv.Epoch) {
+		owners, digest, err := roster(c)
+		accepts(t, c.Case, err)
+		require.Equal(t, c.Owners, owners)
+		require.Equal(t, c.Digest, digest)
+		for _, a := range c.Announcements {
+			if a.IsValid() {
+				require.EqualValues(t, a.Bytes, announce(must(pki.ParseDirectory([]byte(c.Base))), c.Epoch, a))
+			}
 		}
 	})
 }

@@ -1,17 +1,21 @@
-// Generate writes the test vectors to a folder.
+// Generate writes the test vectors under a folder.
 //
 // Expected values come from the library, and expected failures are stated here.
-// Package reference only builds hostile inputs, which the library cannot. The
-// library takes no seed, so this command replaces crypto/rand.Reader.
+// Package reference builds the replies, and the hostile inputs that the library
+// cannot. The library takes no seed, so this command replaces crypto/rand.Reader.
 package main
 
 import (
 	"errors"
 	"log"
 	"os"
+	"path/filepath"
 
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 )
+
+// Other implementations read the files at these paths.
+const folder, replyFolder = "testdata", "replyvectors/testdata"
 
 func main() {
 	log.SetFlags(0)
@@ -24,10 +28,8 @@ func main() {
 }
 
 // write takes the digests ready-made, since they are slow and tests check them apart.
-func write(dir string, digests []tv.Digest) error {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return err
-	}
+func write(root string, digests []tv.Digest) error {
+	dir, replyDir := filepath.Join(root, folder), filepath.Join(root, replyFolder)
 	return errors.Join(
 		tv.Forms.Save(dir, forms()),
 		tv.Peels.Save(dir, peels()),
@@ -41,6 +43,10 @@ func write(dir string, digests []tv.Digest) error {
 		tv.Texts.Save(dir, texts()),
 		tv.Transcripts.Save(dir, transcripts()),
 		tv.NoisyTranscripts.Save(dir, noisyTranscripts()),
+		tv.Epochs.Save(dir, epochs()),
+		replyFormFile.Save(replyDir, replyForms()),
+		replyPeelFile.Save(replyDir, replyPeels()),
+		replyOpenFile.Save(replyDir, replyOpens()),
 	)
 }
 

@@ -11,7 +11,7 @@ import (
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 )
 
-const stored = "../testdata"
+const stored = "../" + folder
 
 func TestStoredFilesAreWhatGenerateWrites(t *testing.T) {
 	fresh := t.TempDir()
@@ -22,10 +22,13 @@ func TestStoredFilesAreWhatGenerateWrites(t *testing.T) {
 		}
 		return names
 	}
-	require.Equal(t, names(fresh), names(stored))
-	for _, name := range names(fresh) {
-		if !bytes.Equal(must(os.ReadFile(filepath.Join(fresh, name))), must(os.ReadFile(filepath.Join(stored, name)))) {
-			t.Errorf("%s differs from what go generate writes: see README.md before you rewrite it", name)
+	for _, folder := range []string{folder, replyFolder} {
+		fresh, stored := filepath.Join(fresh, folder), filepath.Join("..", folder)
+		require.Equal(t, names(fresh), names(stored))
+		for _, name := range names(fresh) {
+			if !bytes.Equal(must(os.ReadFile(filepath.Join(fresh, name))), must(os.ReadFile(filepath.Join(stored, name)))) {
+				t.Errorf("%s differs from what go generate writes: see README.md before you rewrite it", name)
+			}
 		}
 	}
 }

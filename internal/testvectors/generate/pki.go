@@ -129,8 +129,7 @@ func directoryTexts(ids []*pki.Identity, d *pki.Directory) []tv.Text {
 	head, first, second := lines[0], lines[1], lines[2]
 	chacha, other := network("texts", 2, 1)
 	spare := ids[2].OnionKey().Public().Bytes()
-	x := number(ids[0].PRFKey().Bytes())
-	negated := must(prf.NewPrivateKey(plus(order, x.Neg(x))))
+	negated := must(prf.NewPrivateKey(negate(ids[0].PRFKey().Bytes())))
 	// Without the check of the members, which a reader must not require.
 	s.add(tv.Valid("as Ramson writes it"), 0, regexp.MustCompile(`, ramson-check-v1:.*`).ReplaceAllString(string(d.Text()), ""))
 	s.add(tv.Valid("the same members in another order"), 0, head, lines[3], first, second)

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"crypto/rand"
 	"encoding/json"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -17,30 +15,14 @@ import (
 	"github.com/ramson-project/ramson/onion/reply"
 )
 
-const stored = "testdata"
+const storedReplies = "../" + replyFolder
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func TestStoredFilesAreWhatTheReferenceWrites(t *testing.T) {
-	fresh := t.TempDir()
-	require.NoError(t, write(fresh))
-	for _, name := range []string{formFile.Name, peelFile.Name, openFile.Name} {
-		same := bytes.Equal(must(os.ReadFile(filepath.Join(fresh, name))), must(os.ReadFile(filepath.Join(stored, name))))
-		require.True(t, same, "%s differs: the format is fixed, so only add cases", name)
-	}
-}
-
-func params(p reference.ReplyParams) reply.Params {
+func replyParams(p reference.ReplyParams) reply.Params {
 	return reply.Params{Suite: onion.Suite(p.Suite), MaxHops: p.MaxHops, NonceSize: p.NonceSize, RequestSize: p.RequestSize, AnswerSize: p.AnswerSize}
 }
 
 // requirePeels checks that the library finds want, or refuses if that is nil.
-func requirePeels(t *testing.T, p reply.Params, at tv.Receiver, packet []byte, want *layer) reply.Result {
+func requirePeels(t *testing.T, p reply.Params, at tv.Receiver, packet []byte, want *replyLayer) reply.Result {
 	r, err := reply.Proc(p, must(onion.NewPrivateKey(p.Suite, at.PrivateKey)), onion.PartyID(at.ID), at.Context, packet)
 	if want == nil {
 		require.Same(t, onion.ErrInvalid, err)
@@ -48,7 +30,7 @@ func requirePeels(t *testing.T, p reply.Params, at tv.Receiver, packet []byte, w
 		return r
 	}
 	require.NoError(t, err)
-	got := layer{r.Kind.String(), r.Nonce, r.Tag[:], uint32(r.Next), r.Packet, r.Message, nil, r.Body}
+	got := replyLayer{r.Kind.String(), r.Nonce, r.Tag[:], uint32(r.Next), r.Packet, r.Message, nil, r.Body}
 	if r.ID != (reply.ID{}) {
 		got.ID = r.ID[:]
 	}
@@ -58,11 +40,11 @@ func requirePeels(t *testing.T, p reply.Params, at tv.Receiver, packet []byte, w
 
 // The library takes no seed, so this test replaces crypto/rand.Reader, and relies
 // on the order of its reads. No test here may be parallel.
-func TestLibraryForms(t *testing.T) {
+func TestLibraryReplyForms(t *testing.T) {
 	system := rand.Reader
 	defer func() { rand.Reader = system }()
-	tv.Each(t, stored, formFile, func(t *testing.T, c form) {
-		p := params(c.Params)
+	tv.Each(t, storedReplies, replyFormFile, func(t *testing.T, c replyForm) {
+		p := replyParams(c.Params)
 		var path []onion.Hop
 		var seeds []byte
 		for _, h := range c.Path {
@@ -104,18 +86,18 @@ func TestLibraryForms(t *testing.T) {
 	})
 }
 
-func TestLibraryPeels(t *testing.T) {
-	tv.Each(t, stored, peelFile, func(t *testing.T, c peel) {
+func TestLibraryReplyPeels(t *testing.T) {
+	tv.Each(t, storedReplies, replyPeelFile, func(t *testing.T, c replyPeel) {
 		require.Equal(t, c.IsValid(), c.Peeled != nil)
-		requirePeels(t, params(c.Params), c.Receiver, c.Packet, c.Peeled)
+		requirePeels(t, replyParams(c.Params), c.Receiver, c.Packet, c.Peeled)
 	})
 }
 
-func TestLibraryOpens(t *testing.T) {
-	tv.Each(t, stored, openFile, func(t *testing.T, c open) {
+func TestLibraryReplyOpens(t *testing.T) {
+	tv.Each(t, storedReplies, replyOpenFile, func(t *testing.T, c replyOpen) {
 		ticket, err := reply.NewTicket(c.Ticket)
 		require.Equal(t, c.Reason == "bad ticket", err != nil)
-		answer, err := ticket.Open(params(c.Params), reply.Result{Kind: reply.Reply, ID: reply.ID(c.ID), Body: c.Body})
+		answer, err := ticket.Open(replyParams(c.Params), reply.Result{Kind: reply.Reply, ID: reply.ID(c.ID), Body: c.Body})
 		if c.IsValid() {
 			require.NoError(t, err)
 		} else {

@@ -9,21 +9,19 @@ import (
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
-// small has sizes that end in the middle of the ciphers' blocks.
-func small(suite uint16, maxHops int) reference.ReplyParams {
+// smallReply has sizes that end in the middle of the ciphers' blocks.
+func smallReply(suite uint16, maxHops int) reference.ReplyParams {
 	return reference.ReplyParams{Suite: suite, MaxHops: maxHops, NonceSize: 2, RequestSize: 67, AnswerSize: 70}
 }
 
-func stream(name string) tv.Stream { return tv.NewStream("ramson reply vectors " + name) }
+func replyStream(name string) tv.Stream { return tv.NewStream("ramson reply vectors " + name) }
 
-// newPath draws a path whose IDs, contexts and nonce lengths all vary.
-func newPath(s tv.Stream, p reference.ReplyParams, n int) (hops []hop, path []reference.Hop) {
+// newReplyPath draws a path whose IDs, contexts and nonce lengths all vary.
+func newReplyPath(s tv.Stream, p reference.ReplyParams, n int) (hops []replyHop, path []reference.Hop) {
 	for i := range n {
-		h := hop{Nonce: s.Bytes((i + 1) % (p.NonceSize + 1)), Seed: s.Bytes(tv.Params{Suite: p.Suite}.SeedSize())}
+		h := replyHop{Nonce: s.Bytes((i + 1) % (p.NonceSize + 1)), Seed: s.Bytes(tv.Params{Suite: p.Suite}.SeedSize())}
 		h.Receiver = tv.Receiver{ID: 0xfedcba00 + uint32(i), PrivateKey: s.Bytes(32), Context: s.Bytes((i + 2) % 3 * 4)}
-		relay, err := reference.NewRelay(p.Head(), h.PrivateKey)
-		expect(tv.Valid("a key"), err)
-		h.PublicKey = relay.PublicKey()
+		h.PublicKey = must(reference.NewRelay(p.Head(), h.PrivateKey)).PublicKey()
 		hops = append(hops, h)
 		path = append(path, reference.Hop{ID: h.ID, PublicKey: h.PublicKey, Nonce: h.Nonce, Context: h.Context, Seed: h.Seed})
 	}
@@ -37,30 +35,30 @@ func expect(c tv.Case, err error) {
 	}
 }
 
-func peeled(c tv.Case, p reference.ReplyParams, at tv.Receiver, packet []byte) *layer {
+func peelReply(c tv.Case, p reference.ReplyParams, at tv.Receiver, packet []byte) *replyLayer {
 	l, err := p.Peel(at.PrivateKey, at.ID, at.Context, packet)
 	if expect(c, err); err != nil {
 		return nil
 	}
-	return &layer{l.Kind, l.Nonce, l.Tag[:], l.Next, l.Packet, l.Message, l.ID, l.Body}
+	return &replyLayer{l.Kind, l.Nonce, l.Tag[:], l.Next, l.Packet, l.Message, l.ID, l.Body}
 }
 
-func forms() (cases []form) {
-	for _, p := range []reference.ReplyParams{small(1, 3), small(2, 3), small(3, 2)} {
+func replyForms() (cases []replyForm) {
+	for _, p := range []reference.ReplyParams{smallReply(1, 3), smallReply(2, 3), smallReply(3, 2)} {
 		cases = append(cases,
-			newForm(p, "request", p.MaxHops, p.RequestSize), newForm(p, "dummy", 1, 0),
-			newForm(p, "reply", p.MaxHops, p.AnswerSize), newForm(p, "reply", 1, 5))
+			newReplyForm(p, "request", p.MaxHops, p.RequestSize), newReplyForm(p, "dummy", 1, 0),
+			newReplyForm(p, "reply", p.MaxHops, p.AnswerSize), newReplyForm(p, "reply", 1, 5))
 	}
 	least := reference.ReplyParams{Suite: 1, MaxHops: 2, AnswerSize: 32}
-	return append(cases, newForm(least, "request", 2, 0), newForm(least, "dummy", 2, 0), newForm(least, "reply", 2, 0))
+	return append(cases, newReplyForm(least, "request", 2, 0), newReplyForm(least, "dummy", 2, 0), newReplyForm(least, "reply", 2, 0))
 }
 
-func newForm(p reference.ReplyParams, kind string, hops, size int) form {
+func newReplyForm(p reference.ReplyParams, kind string, hops, size int) replyForm {
 	name := fmt.Sprintf("suite %d: %s of %d bytes on %d of %d hops", p.Suite, kind, size, hops, p.MaxHops)
-	s := stream(name)
-	c := form{Case: tv.Valid(name), Params: p, Kind: kind, Message: s.Bytes(size), Seed: s.Bytes(32), Fill: s.Bytes((p.MaxHops - hops) * p.Head().Slot())}
+	s := replyStream(name)
+	c := replyForm{Case: tv.Valid(name), Params: p, Kind: kind, Message: s.Bytes(size), Seed: s.Bytes(32), Fill: s.Bytes((p.MaxHops - hops) * p.Head().Slot())}
 	var path []reference.Hop
-	c.Path, path = newPath(s, p, hops)
+	c.Path, path = newReplyPath(s, p, hops)
 	if kind == "reply" {
 		c.Block, c.Ticket = p.Block(c.Seed, path, c.Fill)
 		c.Packet = p.Reply(c.Block, c.Message)
@@ -71,50 +69,46 @@ func newForm(p reference.ReplyParams, kind string, hops, size int) form {
 	}
 	packet := c.Packet
 	for i, h := range c.Path {
-		c.Path[i].Peeled = peeled(c.Case, p, h.Receiver, packet)
+		c.Path[i].Peeled = peelReply(c.Case, p, h.Receiver, packet)
 		packet = c.Path[i].Peeled.Packet
 	}
 	return c
 }
 
-// flip returns b with one bit changed. A negative index counts from the end.
-func flip(b []byte, i int) []byte {
-	b = bytes.Clone(b)
-	b[(i+len(b))%len(b)] ^= 1
-	return b
-}
+// flipBit changes the low bit of a byte. A negative index counts from the end.
+func flipBit(b []byte, i int) []byte { return flip(b, (i+len(b))%len(b), 1) }
 
-func peels() (cases []peel) {
-	p, s := small(1, 1), stream("peels")
-	hops, path := newPath(s, p, 1)
+func replyPeels() (cases []replyPeel) {
+	p, s := smallReply(1, 1), replyStream("peels")
+	hops, path := newReplyPath(s, p, 1)
 	seed, body, field := s.Bytes(32), s.Bytes(36+p.AnswerSize), reference.ReplyField([]byte("hi"), p.RequestSize)
 	packet := func(cargo []byte, kind byte, message []byte) []byte {
 		return append(p.Wrap(seed, cargo, kind, message, path, nil), body...)
 	}
 	addAs := func(c tv.Case, p reference.ReplyParams, at tv.Receiver, packet []byte) {
-		cases = append(cases, peel{c, p, at, packet, peeled(c, p, at, packet)})
+		cases = append(cases, replyPeel{c, p, at, packet, peelReply(c, p, at, packet)})
 	}
 	add := func(c tv.Case, packet []byte) { addAs(c, p, hops[0].Receiver, packet) }
 	good, cargoAt := packet(field, 2, nil), p.Head().Size()
 
 	add(tv.Valid("a request"), good)
-	add(tv.Valid("a request with another body"), flip(good, -1))
-	add(tv.Valid("a dummy whose cargo is no field"), packet(flip(field, 0), 3, nil))
-	add(tv.Valid("a reply whose cargo is no field"), packet(flip(field, 0), 2, s.Bytes(16)))
+	add(tv.Valid("a request with another body"), flipBit(good, -1))
+	add(tv.Valid("a dummy whose cargo is no field"), packet(flipBit(field, 0), 3, nil))
+	add(tv.Valid("a reply whose cargo is no field"), packet(flipBit(field, 0), 2, s.Bytes(16)))
 	add(tv.Invalid("a byte short", "wrong length"), good[:len(good)-1])
 	add(tv.Invalid("a byte long", "wrong length"), append(bytes.Clone(good), 0))
-	add(tv.Invalid("the head's last byte changed", "bad head"), flip(good, cargoAt-1))
-	add(tv.Invalid("the cargo's first byte changed", "bad check"), flip(good, cargoAt))
-	add(tv.Invalid("the cargo's last byte changed", "bad check"), flip(good, -len(body)-1))
-	add(tv.Invalid("a dummy's cargo changed", "bad check"), flip(packet(field, 3, nil), cargoAt))
+	add(tv.Invalid("the head's last byte changed", "bad head"), flipBit(good, cargoAt-1))
+	add(tv.Invalid("the cargo's first byte changed", "bad check"), flipBit(good, cargoAt))
+	add(tv.Invalid("the cargo's last byte changed", "bad check"), flipBit(good, -len(body)-1))
+	add(tv.Invalid("a dummy's cargo changed", "bad check"), flipBit(packet(field, 3, nil), cargoAt))
 	add(tv.Invalid("a request one byte too long", "request length"), packet(reference.ReplyField(make([]byte, p.RequestSize+1), p.RequestSize+1)[:len(field)], 2, nil))
 	add(tv.Invalid("a request of 2^32 − 1 bytes", "request length"), packet(slices.Concat([]byte{255, 255, 255, 255}, field[4:]), 2, nil))
-	add(tv.Invalid("a request's padding is not zero", "request padding"), packet(flip(field, -1), 2, nil))
+	add(tv.Invalid("a request's padding is not zero", "request padding"), packet(flipBit(field, -1), 2, nil))
 	add(tv.Invalid("a head's message of 1 byte", "head message"), packet(field, 2, []byte{0}))
 	add(tv.Invalid("a head's message of 15 bytes", "head message"), packet(field, 2, s.Bytes(15)))
 
 	shifted, later := p, hops[0].Receiver
-	shifted.RequestSize, shifted.AnswerSize, later.Context = p.RequestSize+1, p.AnswerSize-1, flip(later.Context, 0)
+	shifted.RequestSize, shifted.AnswerSize, later.Context = p.RequestSize+1, p.AnswerSize-1, flipBit(later.Context, 0)
 	addAs(tv.Invalid("other sizes with the same sum", "bad head"), shifted, hops[0].Receiver, good)
 	addAs(tv.Invalid("another context", "bad head"), p, later, good)
 
@@ -130,13 +124,13 @@ func peels() (cases []peel) {
 	add(tv.Valid("a nonce of 48 bytes"), withHead(nonce, context))
 	add(tv.Invalid("a nonce of 47 bytes", "short nonce"), withHead(nonce[:47], context))
 	add(tv.Invalid("no nonce", "short nonce"), withHead(nil, context))
-	add(tv.Invalid("the check's last byte changed", "bad check"), withHead(flip(nonce, -1), context))
+	add(tv.Invalid("the check's last byte changed", "bad check"), withHead(flipBit(nonce, -1), context))
 	add(tv.Invalid("a plain onion as the head", "bad head"), withHead(nonce, path[0].Context))
 	return cases
 }
 
-func opens() (cases []open) {
-	p, seed := small(1, 3), stream("opens").Bytes(32)
+func replyOpens() (cases []replyOpen) {
+	p, seed := smallReply(1, 3), replyStream("opens").Bytes(32)
 	id := reference.ReplyID(seed)
 	ticket := func(hops int) []byte { return append([]byte{byte(hops >> 8), byte(hops)}, seed...) }
 	body := func(hops int, plain []byte) []byte {
@@ -148,7 +142,7 @@ func opens() (cases []open) {
 	add := func(c tv.Case, ticket, id, body []byte) {
 		answer, err := p.Open(ticket, id, body)
 		expect(c, err)
-		cases = append(cases, open{c, p, ticket, id, body, answer})
+		cases = append(cases, replyOpen{c, p, ticket, id, body, answer})
 	}
 	plain := append(make([]byte, 32), reference.ReplyField([]byte("hi"), p.AnswerSize)...)
 	withLength := func(length ...byte) []byte { return body(3, slices.Concat(plain[:32], length, plain[36:])) }
@@ -156,14 +150,14 @@ func opens() (cases []open) {
 
 	add(tv.Valid("3 hops"), ticket(3), id, good)
 	add(tv.Valid("an answer that ends in zeros"), ticket(3), id, withLength(0, 0, 0, byte(p.AnswerSize)))
-	add(tv.Invalid("a changed body", "not zeros"), ticket(3), id, flip(good, -1))
+	add(tv.Invalid("a changed body", "not zeros"), ticket(3), id, flipBit(good, -1))
 	add(tv.Invalid("a layer too few", "not zeros"), ticket(3), id, body(2, plain))
-	add(tv.Invalid("the first zero changed", "not zeros"), ticket(3), id, body(3, flip(plain, 0)))
-	add(tv.Invalid("the last zero changed", "not zeros"), ticket(3), id, body(3, flip(plain, 31)))
+	add(tv.Invalid("the first zero changed", "not zeros"), ticket(3), id, body(3, flipBit(plain, 0)))
+	add(tv.Invalid("the last zero changed", "not zeros"), ticket(3), id, body(3, flipBit(plain, 31)))
 	add(tv.Invalid("an answer one byte too long", "answer length"), ticket(3), id, withLength(0, 0, 0, byte(p.AnswerSize+1)))
 	add(tv.Invalid("an answer of 2^32 − 1 bytes", "answer length"), ticket(3), id, withLength(255, 255, 255, 255))
-	add(tv.Invalid("padding that is not zero", "answer padding"), ticket(3), id, body(3, flip(plain, -1)))
-	add(tv.Invalid("another id", "wrong id"), ticket(3), flip(id, -1), good)
+	add(tv.Invalid("padding that is not zero", "answer padding"), ticket(3), id, body(3, flipBit(plain, -1)))
+	add(tv.Invalid("another id", "wrong id"), ticket(3), flipBit(id, -1), good)
 	add(tv.Invalid("a body a byte short", "wrong length"), ticket(3), id, body(3, plain[:len(plain)-1]))
 	add(tv.Invalid("a ticket of no hops", "bad ticket"), ticket(0), id, plain)
 	add(tv.Invalid("a ticket of 1,025 hops", "bad ticket"), ticket(1025), id, body(1025, plain))
