@@ -1,12 +1,15 @@
 package main
 
 import (
+	"context"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/cmd/ramson/internal/attack"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -23,8 +26,8 @@ func TestAttackPrintsSuccessAndItsInterval(t *testing.T) {
 
 func TestAttackFlagsStandAndTheRestAreItsOwn(t *testing.T) {
 	open, guarded := attackJSON(t, "isolate -threshold 1000 -trials 2"), attackJSON(t, "isolate -parties 40 -trials 2")
-	assert.Equal(t, "Π_a: 128 parties, L 3, μ 3, t 1000", open.String())
-	assert.Equal(t, "Π_a: 40 parties, L 3, μ 3, t 1", guarded.String())
+	assert.Equal(t, []int{128, 3, 3, 1000}, []int{open.Parties, open.Hops, open.Checkpoints, *open.Threshold})
+	assert.Equal(t, []int{40, 3, 3, 1}, []int{guarded.Parties, guarded.Hops, guarded.Checkpoints, *guarded.Threshold})
 	assert.Equal(t, []float64{0, 1}, []float64{*open.Aborted, *guarded.Aborted})
 
 	planned := attackJSON(t, "isolate -parties 4 -delta 0.1 -trials 1")
@@ -48,8 +51,8 @@ func TestAttackTables(t *testing.T) {
 
 	aborts := attackJSON(t, "aborts -parties 3 -hops 2 -trials 2")
 	assert.Nil(t, aborts.Success)
-	assert.Equal(t, 1.0, aborts.Rates[0].Delivered.Measured)
-	assert.Equal(t, 1.0, aborts.Rates[10].Aborted.Measured)
+	assert.Equal(t, 1.0, aborts.Rates[0].Delivered.Value)
+	assert.Equal(t, 1.0, aborts.Rates[10].Aborted.Value)
 }
 
 func TestAttackAsText(t *testing.T) {
@@ -94,10 +97,10 @@ func TestAttackRefusals(t *testing.T) {
 }
 
 func TestCorruptPartiesAreAShareOfServersAndOfAll(t *testing.T) {
-	p := parameters{Servers: 8, report: plan.Report{CorruptParties: 5, CorruptServers: 2}}
-	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, p.corrupt())
-	p.Servers, p.report.CorruptServers = 20, 5
-	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, p.corrupt())
+	p := setup{Parties: 20, Servers: 8, CorruptParties: 5, CorruptServers: 2}
+	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, p.corruptIDs())
+	p.Servers, p.CorruptServers = 20, 5
+	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, p.corruptIDs())
 }
 
 func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {
@@ -109,6 +112,37 @@ func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {
 	}
 	weak := attackJSON(t, "belief -parties 8 -hops 1 -noise 1 -trials 40")
 	assert.True(t, weak.Toy)
-	assert.True(t, 0.1 < weak.Achieved.Interval[0] && weak.Achieved.Measured < weak.Delta, "%v, bound %v", weak.Achieved, weak.Delta)
+	assert.True(t, 0.1 < weak.Achieved.Interval[0] && weak.Achieved.Value < weak.Delta, "%v, bound %v", weak.Achieved, weak.Delta)
 	assert.Less(t, weak.Interval[0], weak.ProvedBound)
+}
+
+func TestDefaultTrialsFollowTheSpeed(t *testing.T) {
+	for each, want := range map[time.Duration]int{
+		0: 4000, 10 * time.Millisecond: 1500, 130 * time.Millisecond: 110, time.Minute: 10,
+	} {
+		assert.Equal(t, want, defaultTrials(each), each)
+	}
+}
+
+func TestTrialsAreSizedByTimingOne(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for want, times := range map[int][]time.Duration{150: {time.Second, 100 * time.Millisecond}, 10: {time.Minute}} {
+			e := experiment{run: func(_ context.Context, l *attack.Lab, _ *attackResult) error {
+				assert.Equal(t, 1, l.Trials)
+				time.Sleep(times[0])
+				times = times[1:]
+				return nil
+			}}
+			trials, err := sizeTrials(t.Context(), e, attack.Lab{}, attackResult{})
+			require.NoError(t, err)
+			assert.Equal(t, want, trials)
+		}
+	})
+}
+
+func TestPresetsDoNotCountAsTyped(t *testing.T) {
+	_, r, err := parseAttack(console{}, []string{"volume", "-hops", "2"})
+	require.NoError(t, err)
+	assert.Equal(t, map[string]bool{"hops": true}, r.typed)
+	assert.Equal(t, 1e-3, r.target.Delta)
 }

@@ -5,107 +5,101 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"maps"
-	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/plan"
-	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
-// options are the flags that describe a run.
-type options struct {
-	flags *flag.FlagSet
-	given map[string]bool
+type flagSet struct{ *flag.FlagSet }
 
-	protocol string
-	parties  int
-	suite    onion.Suite
-	input    string
-	seed     uint64
-	json     bool
-
-	// goal holds the target flags as given. The target method completes it.
-	goal plan.Target
-
-	tracing bool
-
-	// running says that the parameters are to be run here, not only shown. If so,
-	// blank is the session less its protocol and input.
-	running bool
-	blank   sim.Session
-
-	servers, hops             int
-	checkpoints, threshold    int
-	noise, messages           int
-	branching, height, packet int
+// defineFlags returns the flags of r's command, which write to r.
+func defineFlags(r *request) *flag.FlagSet {
+	f := flagSet{flag.NewFlagSet(strings.Replace(r.command, "attack", "attack NAME", 1), flag.ContinueOnError)}
+	f.defineParameters(r)
+	f.defineTarget(r)
+	f.BoolVar(&r.json, "json", false, "print one JSON object")
+	if !r.runs() {
+		f.count(&r.target.MessageSize, "message-size", 0, onion.MessageSizeLimit,
+			"cost onions that hold this many `bytes` (default 256)")
+		return f.FlagSet
+	}
+	f.count(&r.target.MessageSize, "message-size", 0, onion.MessageSizeLimit,
+		"onions hold this many `bytes` (default the longest message)")
+	f.StringVar(&r.input, "input", "",
+		"send each non-blank line of a text `file` (- is standard input) between random parties")
+	seedUsage := "repeat the run that printed this `number` (default random)"
+	if r.command == "attack" {
+		seedUsage = "with its -trials, " + seedUsage
+		f.count(&r.trials, "trials", 1, 1_000_000,
+			"run `n` trials, for aborts at each rate (default about 15 s of work on this machine, and at least 10)")
+	}
+	number.Var(f.FlagSet, &r.seed, "seed", 0, seedUsage)
+	return f.FlagSet
 }
 
-// protocolsOf lists, for each flag that not every protocol takes, those that do.
-var protocolsOf = map[string][]string{
-	"servers":     {"passive", "padded"},
-	"hops":        {"active", "noisy", "passive"},
-	"noise":       {"noisy"},
-	"messages":    {"noisy"},
-	"checkpoints": {"active"},
-	"threshold":   {"active"},
-	"branching":   {"padded"},
-	"height":      {"padded"},
-	"packet":      {"padded"},
-	"meeting":     {"passive"},
-	"tracing":     {"passive"},
-}
-
-// newOptions defines the flags of a command that runs sessions. The command may
-// add its own before it parses.
-func newOptions(command string) *options {
-	o := newPlanOptions(command)
-	o.running = true
-	o.flags.StringVar(&o.input, "input", "", "send each non-blank line of a text `file` (- is standard input) between random parties")
-	number.Var(o.flags, &o.seed, "seed", 0, "repeat the run that printed this `number` (default random)")
-	o.count(&o.goal.MessageSize, "message-size", 0, onion.MessageSizeLimit, "onions hold this many `bytes` (default the longest message)")
-	return o
-}
-
-// newPlanOptions defines the flags that choose a protocol and its parameters.
-func newPlanOptions(command string) *options {
-	o := &options{flags: flag.NewFlagSet(command, flag.ContinueOnError), parties: 32, suite: onion.X25519AES128GCM}
-	f := o.flags
-	f.StringVar(&o.protocol, "protocol", "active", "`name`: active (Π_a), noisy (Π_ν), passive (Π_p) or padded (Π_n, Π_n+)")
-	o.count(&o.parties, "parties", 1, pki.MaxMembers, "number of parties `N` (default 32)")
-	o.count(&o.servers, "servers", 1, pki.MaxMembers, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
-	o.count(&o.hops, "hops", 1, onion.HopLimit-1, "active, noisy, passive: `L` hops before the recipient (default planned)")
-	o.count(&o.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints, "active: a party expects `μ` checkpoints per round (default planned)")
-	o.count(&o.threshold, "threshold", 0, 1<<31-1, "active: a party aborts if more than `t` are missing in a round (default planned)")
-	o.count(&o.noise, "noise", 1, 1<<24, "noisy: a party adds `ν` dummies to each round (default planned)")
-	o.count(&o.messages, "messages", 1, 1<<24, "noisy: a party has room for `B` messages (default 1; run makes room for its input)")
-	o.count(&o.branching, "branching", 1, pki.MaxMembers, "padded: the butterfly has `B` links out of each server")
-	o.count(&o.height, "height", 1, onion.HopLimit-1, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
-	o.count(&o.packet, "packet", 1, 1<<24, "padded: `k` onions on each link between servers (default planned)")
+func (f flagSet) defineParameters(r *request) {
+	const parties, hops, onions = pki.MaxMembers, onion.HopLimit - 1, 1 << 24
+	f.StringVar(&r.protocol, "protocol", r.protocol,
+		"`name`: active (Π_a), noisy (Π_ν), passive (Π_p) or padded (Π_n, Π_n+)")
+	f.count(&r.target.Parties, "parties", 1, parties, "number of parties `N` (default 32)")
+	f.count(&r.servers, "servers", 1, parties, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
+	f.count(&r.hops, "hops", 1, hops, "active, noisy, passive: `L` hops before the recipient (default planned)")
+	f.count(&r.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints,
+		"active: a party expects `μ` checkpoints per round (default planned)")
+	f.count(&r.threshold, "threshold", 0, 1<<31-1,
+		"active: a party aborts if more than `t` are missing in a round (default planned)")
+	f.count(&r.noise, "noise", 1, onions, "noisy: a party adds `ν` dummies to each round (default planned)")
+	f.count(&r.messages, "messages", 1, onions,
+		"noisy: a party has room for `B` messages (default 1; run makes room for its input)")
+	f.count(&r.branching, "branching", 1, parties, "padded: the butterfly has `B` links out of each server")
+	f.count(&r.height, "height", 1, hops, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
+	f.count(&r.packet, "packet", 1, onions, "padded: `k` onions on each link between servers (default planned)")
 	f.Func("suite", "`name`: aes, chacha or xwing (default aes)", func(s string) (err error) {
-		o.suite, err = onion.ParseSuite(s)
+		r.target.Suite, err = onion.ParseSuite(s)
 		return err
 	})
-	o.defineTarget()
-	f.BoolVar(&o.json, "json", false, "print one JSON object")
-	return o
+}
+
+func (f flagSet) defineTarget(r *request) {
+	t := &r.target
+	f.real(&t.Corrupt, "corrupt", func(x float64) bool { return x >= 0 && x < 1 },
+		"at least 0 and below 1, such as 0.2 or 20%",
+		"active, noisy, passive: the adversary has a share `κ` of the parties (default 0.1)")
+	f.real(&t.Epsilon, "epsilon", func(x float64) bool { return x > 0 }, "above 0, such as 0.5 or 'ln 2' in quotes",
+		"active, noisy: the target's `ε` (default ln 2)")
+	f.real(&t.Delta, "delta", func(x float64) bool { return x > 0 && x < 1 }, "above 0 and below 1, such as 1e-4 or 2^-40",
+		"the target's `δ`, such as 1e-6 or 2^-40 (default 1e-4 for active and noisy, otherwise 2^-40)")
+	f.real(&t.Loss, "loss", func(x float64) bool { return x >= 0 && x <= 1 }, "from 0 to 1, such as 0.001 or 0.1%",
+		"active: plan for an innocent loss of this `share` of onions at each hop (default 0.001)")
+	f.count(&t.Sessions, "sessions", 1, plan.MaxSessions, "`k` sessions together must meet the target (default 1)")
+	f.BoolVar(&r.tracing, "tracing", false,
+		"passive: hide only from an adversary that does not know the others' recipients (default any two permutations)")
+	f.BoolVar(&t.Meeting, "meeting", false, "passive: hide only whether two senders swapped recipients")
 }
 
 // count defines a flag for a whole number in a range.
-func (o *options) count(v *int, name string, least, most int, usage string) {
-	o.flags.Func(name, usage, func(s string) (err error) {
-		if *v, err = number.Whole[int](s); errors.Is(err, number.ErrAmbiguous) {
+func (f flagSet) count(v *int, name string, least, most int, usage string) {
+	f.Func(name, usage, func(s string) (err error) {
+		*v, err = number.Whole[int](s)
+		if errors.Is(err, number.ErrAmbiguous) || err == nil && least <= *v && *v <= most {
 			return err
 		}
-		if err != nil || *v < least || *v > most {
-			return fmt.Errorf("want a whole number from %d to %d", least, most)
+		return fmt.Errorf("want a whole number from %d to %d", least, most)
+	})
+}
+
+// real defines a flag for a finite number in a range, which want describes.
+func (f flagSet) real(v *float64, name string, inRange func(float64) bool, want, usage string) {
+	f.Func(name, usage, func(s string) (err error) {
+		*v, err = number.Float(s)
+		if errors.Is(err, number.ErrAmbiguous) || err == nil && inRange(*v) {
+			return err
 		}
-		return nil
+		return fmt.Errorf("want a number %s", want)
 	})
 }
 
@@ -113,7 +107,8 @@ func (o *options) count(v *int, name string, least, most int, usage string) {
 func parseFlags(c console, f *flag.FlagSet, args []string) error {
 	f.SetOutput(io.Discard)
 	command, _, _ := strings.Cut(f.Name(), " ") // without attack's NAME, so that it can be typed
-	switch err := f.Parse(args); {
+	err := f.Parse(args)
+	switch {
 	case errors.Is(err, flag.ErrHelp):
 		fmt.Fprintf(c.stdout, "Usage: ramson %s [flags]\n\n", f.Name())
 		f.SetOutput(c.stdout)
@@ -125,30 +120,6 @@ func parseFlags(c console, f *flag.FlagSet, args []string) error {
 		return usagef("%w: ramson %s -h lists the flags", err, command)
 	case f.NArg() > 0:
 		return usagef("unexpected argument %q: ramson %s -h lists the flags", f.Arg(0), command)
-	}
-	return nil
-}
-
-// parse reads the command line, and refuses flags that the protocol would ignore.
-func (o *options) parse(c console, args []string) error {
-	if err := parseFlags(c, o.flags, args); err != nil {
-		return err
-	}
-	if !slices.Contains([]string{"active", "noisy", "passive", "padded"}, o.protocol) {
-		return usagef("unknown -protocol %q: want active, noisy, passive or padded", o.protocol)
-	}
-	if o.tracing && o.goal.Meeting {
-		return usagef("give only one of -tracing and -meeting")
-	}
-	o.given = map[string]bool{}
-	o.flags.Visit(func(f *flag.Flag) { o.given[f.Name] = true })
-	for _, name := range slices.Sorted(maps.Keys(protocolsOf)) {
-		if o.given[name] && !slices.Contains(protocolsOf[name], o.protocol) {
-			return usagef("-%s does not apply to -protocol %s", name, o.protocol)
-		}
-	}
-	if !o.given["seed"] {
-		o.seed = uint64(rand.Uint32()) // short enough to retype, and exact in any JSON reader
 	}
 	return nil
 }

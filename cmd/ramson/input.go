@@ -3,34 +3,32 @@ package main
 import (
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 
 	"github.com/ramson-project/ramson/internal/textfile"
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
 const maxInputSize = 64 << 20
 
-// bodies returns the lines of -input, or nil without that flag. Unless
-// -message-size is given, it sets the size by the longest.
-func (o *options) bodies() ([][]byte, error) {
-	if !o.given["input"] {
-		return nil, nil
+// withInput returns a copy of r that has the lines of -input. Unless -message-size is given, the longest sets the size.
+func (r request) withInput() (request, error) {
+	if !r.typed["input"] {
+		return r, nil
 	}
 	limit := onion.MessageSizeLimit
-	if o.given["message-size"] {
-		limit = o.goal.MessageSize
+	if r.typed["message-size"] {
+		limit = r.target.MessageSize
 	}
-	bodies, err := readMessages(o.input, limit)
+	lines, err := readMessages(r.input, limit)
 	if err != nil {
-		return nil, usagef("-input: %w", err)
+		return r, usagef("-input: %w", err)
 	}
-	for _, body := range bodies {
-		o.goal.MessageSize = max(o.goal.MessageSize, len(body))
+	r.lines = lines
+	for _, line := range lines {
+		r.target.MessageSize = max(r.target.MessageSize, len(line))
 	}
-	return bodies, nil
+	return r, nil
 }
 
 // readMessages returns the non-blank lines of a file, or of standard input for
@@ -58,7 +56,8 @@ func readMessages(name string, limit int) ([][]byte, error) {
 	var bodies [][]byte
 	for number, line := range lines {
 		if len(line) > limit {
-			return nil, fmt.Errorf("%s: line %d has %d bytes, over the limit of %d for a message (see -message-size)", name, number, len(line), limit)
+			return nil, fmt.Errorf("%s: line %d has %d bytes, over the limit of %d for a message (see -message-size)",
+				name, number, len(line), limit)
 		}
 		bodies = append(bodies, line)
 	}
@@ -68,48 +67,32 @@ func readMessages(name string, limit int) ([][]byte, error) {
 	return bodies, nil
 }
 
+// linesToCarry returns how many lines one session must have room for. An attack sends them in turn, as they fit.
+func (r request) linesToCarry() int {
+	if r.command != "run" {
+		return 0
+	}
+	return len(r.lines)
+}
+
+// room returns B: the most lines that fall to one of so many queues, unless -messages has fixed it.
+func (r request) room(queues int, kind string) (int, error) {
+	each := 1 + max(0, r.linesToCarry()-1)/queues
+	if r.messages > 0 && each > r.messages {
+		return 0, fmt.Errorf("-input has %d lines, so each of the %d %s needs room for %d: "+
+			"raise -messages, or leave it out", len(r.lines), queues, kind, each)
+	}
+	return max(each, r.messages), nil
+}
+
 // generateMessages returns a message for each party, cut to -message-size.
-func (o *options) generateMessages() [][]byte {
-	bodies := make([][]byte, o.parties)
+func (r request) generateMessages(parties int) [][]byte {
+	bodies := make([][]byte, parties)
 	for i := range bodies {
 		bodies[i] = fmt.Appendf(nil, "message %d", i)
-		if o.given["message-size"] {
-			bodies[i] = bodies[i][:min(len(bodies[i]), o.goal.MessageSize)]
+		if r.typed["message-size"] {
+			bodies[i] = bodies[i][:min(len(bodies[i]), r.target.MessageSize)]
 		}
 	}
 	return bodies
-}
-
-// addressFreely gives each message a uniform sender and recipient.
-func addressFreely(random *rand.Rand, parties int, bodies [][]byte) [][]mix.Message {
-	input := make([][]mix.Message, parties)
-	for _, body := range bodies {
-		from := random.IntN(parties)
-		input[from] = append(input[from], mix.Message{To: onion.PartyID(random.IntN(parties)), Body: body})
-	}
-	return input
-}
-
-// addressEvenly deals the messages out to the senders in turn, and gives each a
-// uniform recipient.
-func addressEvenly(random *rand.Rand, parties int, bodies [][]byte) [][]mix.Message {
-	input := make([][]mix.Message, parties)
-	senders := random.Perm(parties)
-	for i, body := range bodies {
-		from := senders[i%parties]
-		input[from] = append(input[from], mix.Message{To: onion.PartyID(random.IntN(parties)), Body: body})
-	}
-	return input
-}
-
-// addressOneEach gives each message its own sender and its own recipient. The
-// senders write to each other, so that with the silent parties, who write to
-// themselves, the recipients form a permutation.
-func addressOneEach(random *rand.Rand, parties int, bodies [][]byte) [][]mix.Message {
-	input := make([][]mix.Message, parties)
-	senders := random.Perm(parties)
-	for i, j := range random.Perm(len(bodies)) {
-		input[senders[i]] = []mix.Message{{To: onion.PartyID(senders[j]), Body: bodies[i]}}
-	}
-	return input
 }

@@ -31,7 +31,7 @@ type console struct {
 	stdout, stderr io.Writer
 	terminal       bool
 
-	// patience is how long a command may take without saying so first.
+	// patience is how long a command may take without saying how long it will.
 	patience time.Duration
 }
 
@@ -51,7 +51,8 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func main() {
-	os.Exit(execute(context.Background(), console{os.Stdout, os.Stderr, isTerminal(os.Stderr), 3 * time.Second}, os.Args[1:]))
+	c := console{os.Stdout, os.Stderr, isTerminal(os.Stderr), 3 * time.Second}
+	os.Exit(execute(context.Background(), c, os.Args[1:]))
 }
 
 func execute(ctx context.Context, c console, args []string) (status int) {

@@ -34,6 +34,16 @@ func ramsonJSON[T any](t *testing.T, line string) (result T) {
 	return result
 }
 
+// setupOf returns what run makes of its flags.
+func setupOf(t *testing.T, flags string) (request, setup) {
+	t.Helper()
+	r, err := parseRequest(console{}, "run", "", strings.Fields(flags))
+	require.NoError(t, err, flags)
+	s, err := r.choose()
+	require.NoError(t, err, flags)
+	return r, s
+}
+
 // assertRefused checks that a command line gets one line that names the cause.
 func assertRefused(t *testing.T, line, cause string) {
 	t.Helper()

@@ -2,38 +2,42 @@ package main
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"os"
 	"runtime/debug"
 	"strconv"
 
+	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
-// fits reports whether a protocol is only to be shown, or has room to run.
-func (o *options) fits(p sim.Protocol) bool {
-	return !o.running || o.checkMemory(o.sessionOf(p)) == nil
+// session returns a session of s, as yet with no input. For an attack, it has the most hooks that any adversary asks for.
+func (r request) session(s setup) sim.Session {
+	session := sim.Session{Protocol: sim.Of(s.params), Number: 1, MessageSize: s.target.MessageSize}
+	if r.command == "attack" {
+		session.Workers = 1
+		session.Adversary = sim.Adversary{Watch: func(int, []sim.Transmission) {}, Inspect: func(int, []sim.Peeling) {}}
+	}
+	return session
 }
 
-// sessionOf returns a session of p, as yet with no input.
-func (o *options) sessionOf(p sim.Protocol) sim.Session {
-	s := o.blank
-	s.Protocol, s.Number, s.MessageSize = p, 1, o.goal.MessageSize
-	return s
+// fits reports whether s is only to be shown, or has room to run.
+func (r request) fits(s setup) bool {
+	_, err := checkMemory(r.session(s), s.target)
+	return !r.runs() || err == nil
 }
 
-// checkMemory refuses a session that cannot run, or would not fit.
-func (o *options) checkMemory(s sim.Session) error {
-	need, err := s.Memory(o.parties, o.suite)
+// checkMemory returns the bytes that a session needs, and refuses one that cannot run or would not fit.
+func checkMemory(s sim.Session, t plan.Target) (float64, error) {
+	need, err := s.Memory(t.Parties, t.Suite)
 	if err != nil {
-		return usageError{err}
+		return 0, usageError{err}
 	}
 	if have := availableMemory(); need > have {
-		return usagef("this run needs about %s of memory, but %s is available (GOMEMLIMIT overrides that): use fewer parties, hops or dummies, or shorter messages",
-			byteSize(need), byteSize(have))
+		return 0, usagef("this run needs about %s of memory, but %s is available (GOMEMLIMIT overrides that): "+
+			"use fewer parties, hops or dummies, or shorter messages", byteSize(need), byteSize(have))
 	}
-	return nil
+	return need, nil
 }
 
 // availableMemory returns GOMEMLIMIT if that is set, or else what Linux says is
@@ -46,7 +50,8 @@ func availableMemory() float64 {
 	if math.IsInf(have, 1) {
 		have = 8 << 30
 	}
-	return min(have, math.MaxInt, numberIn("/sys/fs/cgroup/memory.max", ""), numberIn("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""))
+	return min(have, math.MaxInt,
+		numberIn("/sys/fs/cgroup/memory.max", ""), numberIn("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""))
 }
 
 // numberIn returns the number after a label in a file, or +Inf if there is none.
@@ -59,15 +64,4 @@ func numberIn(file, label string) float64 {
 		}
 	}
 	return math.Inf(1)
-}
-
-func byteSize(n float64) string {
-	units := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
-	for ; n >= 1024 && len(units) > 1; units = units[1:] {
-		n /= 1024
-	}
-	if n >= 100 {
-		return fmt.Sprintf("%.0f %s", n, units[0])
-	}
-	return fmt.Sprintf("%.3g %s", n, units[0])
 }

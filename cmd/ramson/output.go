@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"text/tabwriter"
 )
 
@@ -27,13 +28,6 @@ func (c *checkedWriter) Write(p []byte) (n int, err error) {
 	return n, c.err
 }
 
-// progress replaces the status line on a terminal. An empty status clears it.
-func (c console) progress(status string) {
-	if c.terminal {
-		fmt.Fprintf(c.stderr, "\r%-40s\r", status)
-	}
-}
-
 func (c console) warnf(format string, args ...any) {
 	fmt.Fprintf(c.stderr, "ramson: warning: "+format+"\n", args...)
 }
@@ -43,12 +37,35 @@ type row [2]string
 
 func rowf(label, format string, args ...any) row { return row{label, fmt.Sprintf(format, args...)} }
 
-func printTable(w io.Writer, rows []row) error {
+// printTable prints rows, and then notes. Like all that write to standard output, it leaves errors to the
+// checkedWriter.
+func printTable(w io.Writer, rows []row, notes ...string) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, r := range rows {
 		fmt.Fprintf(table, "%s\t%s\n", r[0], r[1])
 	}
-	return table.Flush()
+	table.Flush()
+	if len(notes) > 0 {
+		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
+	}
 }
 
-func printJSON[T any](w io.Writer, v T) error { return json.NewEncoder(w).Encode(v) }
+// printResult prints text, or JSON if r asks for that.
+func printResult(w io.Writer, r request, result interface{ print(io.Writer) }) error {
+	if r.json {
+		return json.NewEncoder(w).Encode(result)
+	}
+	result.print(w)
+	return nil
+}
+
+func byteSize(n float64) string {
+	units := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"}
+	for ; n >= 1024 && len(units) > 1; units = units[1:] {
+		n /= 1024
+	}
+	if n >= 100 {
+		return fmt.Sprintf("%.0f %s", n, units[0])
+	}
+	return fmt.Sprintf("%.3g %s", n, units[0])
+}

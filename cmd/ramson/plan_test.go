@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -119,7 +121,7 @@ func TestFlagsGivenByHandStand(t *testing.T) {
 		"-parties 2":                            {"L 12, μ 24, t 3", "too few honest parties"},
 		"-protocol noisy -hops 12 -noise 2":     {"L 12, ν 2, B 1", "miss the target"},
 		"-protocol noisy -noise 1 -corrupt 0.2": {"L 14, ν 1, B 1", "miss the target"},
-		"-protocol noisy -hops 14 -corrupt 0.2 -loss 0.1": {"L 14, ν 22, B 1", ""},
+		"-protocol noisy -hops 14 -corrupt 0.2 -loss 0.1": {"L 14, ν 22, B 1", "-loss is ignored"},
 		"-protocol noisy -parties 2":                      {"B 1", "too few honest parties"},
 		"-protocol passive -tracing":                      {"L 43", "none of the 6 servers"},
 		"-protocol passive -hops 56 -corrupt 0.2":         {"L 56", "for tracing only"},
@@ -130,13 +132,10 @@ func TestFlagsGivenByHandStand(t *testing.T) {
 		"-protocol padded -corrupt 0.2":                   {"k 14", "-corrupt is not met"},
 		"-protocol padded -corrupt 0 -loss 0.0":           {"k 14", ""},
 	} {
-		o := newOptions("run")
-		require.NoError(t, o.parse(console{}, strings.Fields(line)))
-		_, shown, err := o.resolve()
-		require.NoError(t, err, line)
-		assert.True(t, strings.HasSuffix(shown.String(), want[0]), "%s: %v", line, shown)
+		r, s := setupOf(t, line)
+		assert.True(t, strings.HasSuffix(s.title, want[0]), "%s: %s", line, s.title)
 		var stderr strings.Builder
-		o.warnOfTarget(console{stderr: &stderr}, shown)
+		console{stderr: &stderr}.warnOfTarget(r, s)
 		assert.Contains(t, stderr.String(), want[1], line)
 		assert.Equal(t, want[1] == "", stderr.Len() == 0, line)
 	}
@@ -159,7 +158,7 @@ func TestPlanGoesAsFarAsItMust(t *testing.T) {
 func TestRunSaysWhatItAchieves(t *testing.T) {
 	r := ramsonJSON[runResult](t, "run -parties 4 -epsilon 2 -delta 0.05")
 	assert.Equal(t, 4, r.Delivered)
-	assert.Equal(t, ramsonJSON[planResult](t, "plan -parties 4 -epsilon 2 -delta 0.05").privacy, r.privacy)
+	assert.Equal(t, ramsonJSON[planResult](t, "plan -parties 4 -epsilon 2 -delta 0.05").setup, r.setup)
 
 	stdout, stderr, status := ramson("run -parties 4 -hops 2 -checkpoints 1 -json")
 	assert.Zero(t, status)
@@ -194,9 +193,9 @@ func TestBadTargetsGetOneLine(t *testing.T) {
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	parse := func(args ...string) plan.Target {
-		o := newPlanOptions("plan")
-		require.NoError(t, o.parse(console{}, args))
-		return o.target()
+		r, err := parseRequest(console{}, "plan", "", args)
+		require.NoError(t, err)
+		return r.target
 	}
 	want := parse("-parties", "1000000", "-sessions", "1000", "-corrupt", "0.2", "-delta", "1e-6", "-loss", "0.001")
 	assert.Equal(t, want, parse("-parties", "1e6", "-sessions", "1,000", "-corrupt", "20%", "-delta", "10^-6", "-loss", "0.1%", "-epsilon", "ln 2"))
@@ -222,7 +221,55 @@ func loadParams[P plan.Params](t *testing.T, flags string, target plan.Target) P
 func TestPlanJSONLoadsAsParams(t *testing.T) {
 	assert.Equal(t, 7, loadParams[active.Params](t, "-threshold 7", plan.Target{}).Threshold)
 	assert.Equal(t, 3, loadParams[noisy.Params](t, "-protocol noisy -messages 3", plan.Target{}).Messages)
-	assert.Equal(t, firstParties(8), loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
+	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4, 5, 6, 7}, loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
 	assert.Equal(t, 2, loadParams[padded.Params](t, "-protocol padded", plan.Target{}).Topology.Height())
 	assert.Equal(t, 9, loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{}).Topology.Servers())
+}
+
+func TestAnIgnoredFlagGetsAWarningAndChangesNothing(t *testing.T) {
+	values := map[string]string{"loss": "0.5", "epsilon": "3", "delta": "0.1", "sessions": "7", "corrupt": "0.5"}
+	for name, p := range protocols {
+		line := "plan -corrupt 0 -protocol " + name
+		want, _, _ := ramson(line)
+		for _, flag := range p.flags().ignored {
+			stdout, stderr, status := ramson(line + " -" + flag + " " + values[flag])
+			assert.Zero(t, status, "%s -%s", name, flag)
+			assert.Equal(t, want, stdout, "%s -%s", name, flag)
+			assert.Contains(t, stderr, "warning: -"+flag+" is ignored", name)
+		}
+		// No part of the target may pass in silence.
+		for flag, value := range values {
+			stdout, stderr, _ := ramson(line + " -" + flag + " " + value)
+			assert.True(t, stdout != want || strings.Contains(stderr, "-"+flag), "%s -%s", name, flag)
+		}
+	}
+	_, stderr, _ := ramson("attack drop -protocol noisy -parties 4 -loss 0.5 -trials 1")
+	assert.Contains(t, stderr, "-loss is ignored")
+}
+
+func TestPrintedPrivacyIsNeverBelowTheTruth(t *testing.T) {
+	for _, flags := range []string{
+		"", "-sessions 3", "-protocol noisy", "-protocol noisy -parties 20 -sessions 3", "-protocol noisy -hops 12 -noise 2",
+		"-protocol passive", "-protocol passive -tracing", "-protocol passive -hops 20", "-protocol padded -parties 100",
+	} {
+		r := ramsonJSON[planResult](t, "plan "+flags)
+		stdout, stderr, _ := ramson("plan " + flags)
+		truths := map[string]float64{`privacy +ε `: r.Epsilon, `privacy .*, δ `: r.Delta}
+		for name, value := range r.Terms {
+			truths[`terms .*`+name+` `] = value
+		}
+		if r.LeastEpsilon != nil {
+			truths[`least ε +`] = *r.LeastEpsilon
+		}
+		if strings.Contains(stderr, "miss the target") {
+			truths[`give δ `] = r.Delta
+		}
+		for label, truth := range truths {
+			match := regexp.MustCompile(label + `([\d.e-]+)`).FindStringSubmatch(stdout + stderr)
+			require.NotNil(t, match, "%s: %s", flags, label)
+			printed, err := strconv.ParseFloat(match[1], 64)
+			require.NoError(t, err)
+			assert.True(t, truth <= printed && printed <= 1.01*truth, "%s: %s%v for %v", flags, label, printed, truth)
+		}
+	}
 }

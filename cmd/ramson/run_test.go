@@ -19,11 +19,10 @@ import (
 const small = "run -parties 6 -hops 4 -checkpoints 3 -threshold 0"
 
 func TestDefaultsAreTheDocumentedOnes(t *testing.T) {
-	o := newOptions("run")
-	require.NoError(t, o.parse(console{}, nil))
-	s, shown, err := o.session()
+	r, shown := setupOf(t, "")
+	s, err := r.sessionWithInput(shown)
 	require.NoError(t, err)
-	assert.Equal(t, "Π_a: 32 parties, L 26, μ 26, t 5", shown.String())
+	assert.Equal(t, "Π_a: 32 parties, L 26, μ 26, t 5", shown.title)
 	require.Len(t, s.Input, 32)
 	for _, msgs := range s.Input {
 		assert.Len(t, msgs, 1)
@@ -103,12 +102,9 @@ func TestNoisyMakesRoomForItsInput(t *testing.T) {
 
 func TestPassiveFallsBackToTracingToFitInMemory(t *testing.T) {
 	hopsWithin := func(limit int64) (hops int, need float64) {
-		o := newOptions("run")
-		require.NoError(t, o.parse(console{}, strings.Fields("-protocol passive -parties 10000 -corrupt 0.2")))
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(limit))
-		protocol, shown, err := o.resolve()
-		require.NoError(t, err)
-		need, err = o.sessionOf(protocol).Memory(o.parties, o.suite)
+		r, shown := setupOf(t, "-protocol passive -parties 10000 -corrupt 0.2")
+		need, err := r.session(shown).Memory(shown.Parties, shown.target.Suite)
 		require.NoError(t, err)
 		return shown.Hops, need
 	}
@@ -132,7 +128,7 @@ func TestMessageSize(t *testing.T) {
 
 func TestFewLinesStillMakeAPermutation(t *testing.T) {
 	var recipients []onion.PartyID
-	for i, msgs := range addressOneEach(rand.New(rand.NewPCG(1, 2)), 20, make([][]byte, 7)) {
+	for i, msgs := range addressOneEach(setup{Parties: 20}, make([][]byte, 7), rand.New(rand.NewPCG(1, 2))) {
 		to := onion.PartyID(i)
 		if len(msgs) > 0 {
 			to = msgs[0].To

@@ -2,33 +2,33 @@ package attack
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
+	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
 // A Loss is what one drop rate does to Π_a.
 type Loss struct {
-	Rate      float64    // the chance that an onion is dropped, on each link
-	Aborted   Comparison // the share of sessions in which some party aborted
-	Delivered Comparison // the share of messages; the prediction is for no abort, and so a ceiling
+	Rate      float64    `json:"rate"`      // the chance that an onion is dropped, on each link
+	Aborted   Comparison `json:"aborted"`   // the share of sessions in which some party aborted
+	Delivered Comparison `json:"delivered"` // the share of messages; the prediction is for no abort
 }
 
 // Aborts drops onions of Π_a at random, in Trials sessions at each rate.
 func (l *Lab) Aborts(ctx context.Context, rates []float64) ([]Loss, error) {
-	if err := l.checkActive(); err != nil {
+	if err := l.check("active"); err != nil {
 		return nil, err
 	}
 	losses := make([]Loss, len(rates))
 	for i, rate := range rates {
-		chance, err := plan.AbortChance(l.parties(), *l.Protocol.active, rate)
+		chance, err := plan.AbortChance(l.parties(), l.active(), rate)
 		if err != nil {
 			return nil, err
 		}
-		losses[i] = Loss{rate, Comparison{Predicted: chance}, Comparison{Predicted: math.Pow(1-rate, float64(l.Protocol.hops+1))}}
+		losses[i] = Loss{rate, Comparison{Predicted: chance}, Comparison{Predicted: math.Pow(1-rate, float64(l.hops()+1))}}
 	}
 	aborted, delivered := make([]bool, len(rates)*l.Trials), make([]float64, len(rates)*l.Trials)
 	err := l.each(len(aborted), func(i int, t trial) error {
@@ -56,7 +56,7 @@ const Steps = 11
 // Rates returns drop rates from 0, a round step apart, of which the last is all
 // but sure to abort a session, or is 1.
 func (l *Lab) Rates() ([]float64, error) {
-	if err := l.checkActive(); err != nil {
+	if err := l.check("active"); err != nil {
 		return nil, err
 	}
 	rates := make([]float64, Steps)
@@ -66,19 +66,12 @@ func (l *Lab) Rates() ([]float64, error) {
 				rates[i] = min(1, float64(i)*step/unit)
 			}
 			last := rates[Steps-1]
-			if chance, err := plan.AbortChance(l.parties(), *l.Protocol.active, last); err != nil || chance >= 0.99 || last == 1 {
+			if chance, err := plan.AbortChance(l.parties(), l.active(), last); err != nil || chance >= 0.99 || last == 1 {
 				return rates, err
 			}
 		}
 	}
 }
 
-func (l *Lab) checkActive() error {
-	if err := l.check(); err != nil {
-		return err
-	}
-	if l.Protocol.active == nil {
-		return errors.New("attack: only Π_a aborts")
-	}
-	return nil
-}
+// active returns the parameters, in a lab that is checked for Π_a.
+func (l *Lab) active() active.Params { return l.Protocol.(active.Params) }

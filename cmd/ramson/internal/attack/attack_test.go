@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/internal/testhook"
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -24,21 +25,21 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func newLab(parties, trials int, p Protocol, corrupt ...onion.PartyID) *Lab {
+func newLab(parties, trials int, p mix.Profiler, corrupt ...onion.PartyID) *Lab {
 	network := must(sim.NewNetwork(parties, onion.X25519AES128GCM, 1))
 	return &Lab{Network: network, Protocol: p, Corrupt: corrupt, Trials: trials, Seed: 1}
 }
 
-func piA(hops, checkpoints, threshold int) Protocol {
-	return Active(active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold})
+func piA(hops, checkpoints, threshold int) mix.Profiler {
+	return active.Params{Hops: hops, Checkpoints: checkpoints, Threshold: threshold}
 }
 
-func piP(hops, servers int) Protocol {
-	return Passive(passive.Params{Hops: hops, Servers: firstIDs(servers)})
+func piP(hops, servers int) mix.Profiler {
+	return passive.Params{Hops: hops, Servers: firstIDs(servers)}
 }
 
-func piN(servers, packet int) Protocol {
-	return Padded(padded.Params{Topology: must(padded.Complete(servers)), Servers: firstIDs(servers), PacketSize: packet})
+func piN(servers, packet int) mix.Profiler {
+	return padded.Params{Topology: must(padded.Complete(servers)), Servers: firstIDs(servers), PacketSize: packet}
 }
 
 // statistical marks a test that needs many sessions.
@@ -51,7 +52,7 @@ func statistical(t *testing.T) {
 // assertBlind also checks that the trials were enough to tell blind from a win.
 func assertBlind(t *testing.T, s Score) {
 	t.Helper()
-	assert.True(t, s.Success.Low < 0.5 && 0.5 < s.Success.High && s.Success.High < 0.8, "%+v", s.Success)
+	assert.True(t, s.Success.Low() < 0.5 && 0.5 < s.Success.High() && s.Success.High() < 0.8, "%+v", s.Success)
 }
 
 func assertWins(t *testing.T, s Score) {
@@ -61,8 +62,8 @@ func assertWins(t *testing.T, s Score) {
 
 func assertInside(t *testing.T, c Comparison) {
 	t.Helper()
-	slack := (c.High - c.Low) / 4 // three standard errors in all, as tests make many comparisons
-	assert.True(t, c.Low-slack <= c.Predicted && c.Predicted <= c.High+slack, "%+v", c)
+	slack := (c.High() - c.Low()) / 4 // three standard errors in all, as tests make many comparisons
+	assert.True(t, c.Low()-slack <= c.Predicted && c.Predicted <= c.High()+slack, "%+v", c)
 }
 
 func TestTracingFollowsThePlanner(t *testing.T) {
@@ -75,7 +76,7 @@ func TestTracingFollowsThePlanner(t *testing.T) {
 			assert.InEpsilon(t, round.Predicted, round.Value, 0.2)
 		}
 		assertInside(t, got.Named)
-		assert.Less(t, got.Named.High, 0.3)
+		assert.Less(t, got.Named.High(), 0.3)
 	}
 }
 
@@ -98,7 +99,7 @@ func TestDropIsNearBlindAmongEnoughDummies(t *testing.T) {
 	enough := must(newLab(4, 60, piA(2, 24, 1000), 0).Drop(t.Context()))
 	assertBlind(t, enough)
 	assert.Zero(t, enough.Aborted)
-	assert.Greater(t, must(newLab(4, 100, piA(1, 1, 1000), 0).Drop(t.Context())).Success.Low, 0.65)
+	assert.Greater(t, must(newLab(4, 100, piA(1, 1, 1000), 0).Drop(t.Context())).Success.Low(), 0.65)
 }
 
 func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
@@ -114,7 +115,7 @@ func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
 // This is the planner's escape term: corrupt parties do not abort.
 func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), firstIDs(18)...).Isolate(t.Context())).Success.Low, 0.65)
+	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), firstIDs(18)...).Isolate(t.Context())).Success.Low(), 0.65)
 }
 
 func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
@@ -138,9 +139,9 @@ func TestVolumeStaysUnderThePlannersTerm(t *testing.T) {
 	statistical(t)
 	p := active.Params{Hops: 1, Checkpoints: 2}
 	report := must(plan.EvaluateAt(plan.Target{Parties: 8, Corrupt: 0.25, Epsilon: 1e-12}, p, 0))
-	got := must(newLab(8, 200, Active(p), 0, 1).Volume(t.Context())).Success
-	assert.Less(t, got.Low, (1+report.Terms.Volume)/2)
-	assert.Greater(t, got.Low, 0.65)
+	got := must(newLab(8, 200, p, 0, 1).Volume(t.Context())).Success
+	assert.Less(t, got.Low(), (1+report.Terms.Volume)/2)
+	assert.Greater(t, got.Low(), 0.65)
 }
 
 func TestVolumeIsBlindOnPermutationsOnly(t *testing.T) {
@@ -154,8 +155,8 @@ func TestVolumeIsBlindOnPermutationsOnly(t *testing.T) {
 
 func TestVolumeWinsWithOneHopOrOverflowingLinks(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(8, 40, piP(1, 8)).Volume(t.Context())).Success.Low, 0.7)
-	assert.Greater(t, must(newLab(8, 200, piN(3, 1)).Volume(t.Context())).Success.Low, 0.5)
+	assert.Greater(t, must(newLab(8, 40, piP(1, 8)).Volume(t.Context())).Success.Low(), 0.7)
+	assert.Greater(t, must(newLab(8, 200, piN(3, 1)).Volume(t.Context())).Success.Low(), 0.5)
 }
 
 func TestProbeNeedsEveryCheckToBeAtItsThreshold(t *testing.T) {
@@ -183,16 +184,16 @@ func TestInformedProbeIsNeverWrong(t *testing.T) {
 	statistical(t)
 	const hops, honest, slots, kappa = 2, 2, 4, 1.0 / 3
 	p := active.Params{Hops: hops, Checkpoints: 6, Threshold: 1}
-	got := must(newLab(3, 250, Active(p), 0).Probe(t.Context()))
+	got := must(newLab(3, 250, p, 0).Probe(t.Context()))
 	assert.Positive(t, got.Second.Value)
 	assert.Zero(t, got.SureWithout.Value)
 
 	// With no peeling ahead it would win (1 − q)^(h·L)·E[1/(X + 1)] of sessions. A
 	// message whose hops are all corrupt adds to that.
 	plain := math.Pow(1-math.Pow(0.5, slots), honest*hops) / ((hops*3*slots + 1) * 0.5)
-	assert.Greater(t, got.SureWith.Low, plain)
+	assert.Greater(t, got.SureWith.Low(), plain)
 	assert.Greater(t, got.SureWith.Value, math.Pow(kappa, hops))
-	assert.Less(t, got.SureWith.Low, must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
+	assert.Less(t, got.SureWith.Low(), must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
 }
 
 func TestAbortsFollowThePlanner(t *testing.T) {
@@ -202,7 +203,7 @@ func TestAbortsFollowThePlanner(t *testing.T) {
 	losses := must(l.Aborts(t.Context(), []float64{rates[0], rates[3], rates[Steps-1]}))
 	for _, loss := range losses {
 		assertInside(t, loss.Aborted)
-		assert.LessOrEqual(t, loss.Delivered.Low, loss.Delivered.Predicted)
+		assert.LessOrEqual(t, loss.Delivered.Low(), loss.Delivered.Predicted)
 	}
 	assert.Equal(t, []float64{0, 1}, []float64{losses[0].Aborted.Value, losses[0].Delivered.Value})
 	assert.InDelta(t, 0.5, losses[1].Aborted.Value, 0.35)
@@ -228,33 +229,31 @@ func TestResultsRepeatFromTheSeed(t *testing.T) {
 
 func TestIntervals(t *testing.T) {
 	for want, got := range map[Estimate]Estimate{
-		{0.5, 0.4038, 0.5962}: share(50, 100),
-		{0, 0, 0.2775}:        share(0, 10),
-		{1, 0.7225, 1}:        share(10, 10),
-		{0.5, 0.304, 0.696}:   mean([]float64{0.4, 0.6}),
-		{0.3, 0, 1}:           mean([]float64{0.3}),
+		estimate(0.5, 0.4038, 0.5962): share(50, 100),
+		estimate(0, 0, 0.2775):        share(0, 10),
+		estimate(1, 0.7225, 1):        share(10, 10),
+		estimate(0.5, 0.304, 0.696):   mean([]float64{0.4, 0.6}),
+		estimate(0.3, 0, 1):           mean([]float64{0.3}),
 	} {
-		assert.InDeltaSlice(t, []float64{want.Value, want.Low, want.High}, []float64{got.Value, got.Low, got.High}, 1e-4)
+		assert.InDeltaSlice(t, []float64{want.Value, want.Low(), want.High()}, []float64{got.Value, got.Low(), got.High()}, 1e-4)
 	}
-	assert.Equal(t, Estimate{0, 0, 1}, share(0, 0))
+	assert.Equal(t, estimate(0, 0, 1), share(0, 0))
 }
 
 func TestBadLabs(t *testing.T) {
 	for cause, l := range map[string]*Lab{
-		"no Network":   nil,
 		"0 trials":     newLab(2, 0, piP(1, 1)),
 		"fewer than 2": newLab(2, 1, piP(1, 1), 0),
-		"no Protocol":  newLab(2, 1, Protocol{}),
 	} {
 		_, err := l.Volume(t.Context())
 		assert.ErrorContains(t, err, cause)
 	}
 	_, err := newLab(2, 1, piA(1, 1, 0)).Trace(t.Context())
-	assert.ErrorContains(t, err, "needs Π_p")
+	assert.ErrorContains(t, err, "needs the protocol passive")
 	_, err = newLab(2, 1, piP(1, 1)).Aborts(t.Context(), nil)
-	assert.ErrorContains(t, err, "only Π_a")
+	assert.ErrorContains(t, err, "needs the protocol active")
 	_, err = newLab(2, 1, piP(1, 1)).Belief(t.Context(), 1)
-	assert.ErrorContains(t, err, "only in Π_ν")
+	assert.ErrorContains(t, err, "needs the protocol noisy")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -2,7 +2,6 @@ package attack
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/ramson-project/ramson/mix/sim"
@@ -28,11 +27,8 @@ type Leak struct {
 // all for which that is 0, so that they give no cover. What is left at the end
 // gives it the likelihood ratio of the two inputs.
 func (l *Lab) Belief(ctx context.Context, epsilon float64) (Leak, error) {
-	if err := l.check(); err != nil {
+	if err := l.check("noisy"); err != nil {
 		return Leak{}, err
-	}
-	if !l.Protocol.noisy {
-		return Leak{}, errors.New("attack: the belief is exact only in Π_ν")
 	}
 	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
 		t := newTracer(who.honest[:1], l.Corrupt)
@@ -56,7 +52,7 @@ func (l *Lab) Belief(ctx context.Context, epsilon float64) (Leak, error) {
 		leak.Expected += 1 / (1 + math.Exp(-math.Abs(logOdds))) / float64(len(outcomes))
 	}
 	up, down := rareMean(excess[true]), rareMean(excess[false])
-	leak.Delta = Estimate{max(up.Value, down.Value), max(up.Low, down.Low), max(up.High, down.High)}
+	leak.Delta = estimate(max(up.Value, down.Value), max(up.Low(), down.Low()), max(up.High(), down.High()))
 	return leak, nil
 }
 

@@ -13,7 +13,7 @@ type counter struct {
 }
 
 func (l *Lab) newCounter() *counter {
-	return &counter{l.Protocol.hops, make([]int, l.parties()), make([]int, l.parties()), map[string]bool{}}
+	return &counter{l.hops(), make([]int, l.parties()), make([]int, l.parties()), map[string]bool{}}
 }
 
 // adversary returns a passive adversary that feeds c.

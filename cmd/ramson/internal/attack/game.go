@@ -65,7 +65,7 @@ func (l *Lab) play(ctx context.Context, second func(trial), newPlayer func(cast)
 
 // outcomes runs a game. second turns a trial's input into the second one.
 func (l *Lab) outcomes(ctx context.Context, second func(trial), newPlayer func(cast) player) ([]outcome, error) {
-	if err := l.check(); err != nil {
+	if err := l.check(""); err != nil {
 		return nil, err
 	}
 	outcomes := make([]outcome, l.Trials)

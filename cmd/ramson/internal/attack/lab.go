@@ -12,49 +12,19 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"sync"
 
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/mix"
-	"github.com/ramson-project/ramson/mix/active"
-	"github.com/ramson-project/ramson/mix/noisy"
-	"github.com/ramson-project/ramson/mix/padded"
-	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
-
-// A Protocol is what is attacked. The adversary knows its parameters.
-type Protocol struct {
-	sim     sim.Protocol
-	hops    int
-	active  *active.Params  // Π_a only
-	servers []onion.PartyID // Π_p only
-	noisy   bool
-}
-
-// Noisy returns Π_ν.
-func Noisy(p noisy.Params) Protocol { return Protocol{sim: sim.Noisy(p), hops: p.Hops, noisy: true} }
-
-// Active returns Π_a.
-func Active(p active.Params) Protocol { return Protocol{sim: sim.Active(p), hops: p.Hops, active: &p} }
-
-// Passive returns Π_p.
-func Passive(p passive.Params) Protocol {
-	return Protocol{sim: sim.Passive(p), hops: p.Hops, servers: slices.Clone(p.Servers)}
-}
-
-// Padded returns Π_n or Π_n+.
-func Padded(p padded.Params) Protocol {
-	return Protocol{sim: sim.Padded(p), hops: p.Onion(0, 0).MaxHops - 1}
-}
 
 // A Lab is the setting of an experiment. Its results follow from its Seed and its
 // Network's, on any number of cores.
 type Lab struct {
 	Network  *sim.Network
-	Protocol Protocol
+	Protocol mix.Profiler    // valid for the Network; the adversary knows its parameters
 	Corrupt  []onion.PartyID // the same in every trial
 	Trials   int
 	Seed     uint64
@@ -92,6 +62,11 @@ func (c cast) partner() onion.PartyID { return c.honest[1] }
 
 func (l *Lab) parties() int { return l.Network.Directory().Len() }
 
+func (l *Lab) name() string { return l.Protocol.Profile(l.parties()).Name }
+
+// hops returns L. The recipients get their onions in round L+1.
+func (l *Lab) hops() int { return l.Protocol.Onion(0, 0).MaxHops - 1 }
+
 func (l *Lab) honest() []onion.PartyID {
 	corrupt := make(map[onion.PartyID]bool, len(l.Corrupt))
 	for _, id := range l.Corrupt {
@@ -106,14 +81,15 @@ func (l *Lab) honest() []onion.PartyID {
 	return honest
 }
 
-func (l *Lab) check() error {
+// check refuses a lab that cannot run, or whose protocol is not the only one that an adversary applies to.
+func (l *Lab) check(only string) error {
 	switch {
-	case l == nil || l.Network == nil:
-		return errors.New("attack: no Network")
 	case l.Trials < 1:
 		return fmt.Errorf("attack: %d trials, must be at least 1", l.Trials)
 	case len(l.honest()) < 2:
 		return errors.New("attack: fewer than 2 parties are honest, so there is nothing to guess")
+	case only != "" && l.name() != only:
+		return fmt.Errorf("attack: this adversary needs the protocol %s", only)
 	}
 	return nil
 }
@@ -161,9 +137,9 @@ func seedOf(seed, session uint64) [32]byte {
 }
 
 func (l *Lab) run(ctx context.Context, t trial, a sim.Adversary) (*sim.Report, error) {
-	s := sim.Session{Protocol: l.Protocol.sim, Number: t.session, Input: t.input, MessageSize: l.MessageSize, Adversary: a, Workers: 1}
-	if l.Serial {
-		s.Workers = 0
+	s := sim.Session{Protocol: sim.Of(l.Protocol), Number: t.session, Input: t.input, MessageSize: l.MessageSize, Adversary: a}
+	if !l.Serial {
+		s.Workers = 1
 	}
 	return l.Network.Run(ctx, s)
 }

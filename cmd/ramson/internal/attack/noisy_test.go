@@ -9,11 +9,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/internal/testhook"
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
-func piNu(hops, noise int) Protocol { return Noisy(noisy.Params{Hops: hops, Noise: noise}) }
+func piNu(hops, noise int) mix.Profiler { return noisy.Params{Hops: hops, Noise: noise} }
 
 // Each game is run twice on the same parameters, so that the flaw is what wins.
 func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
@@ -29,14 +30,14 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 	} {
 		whole := must(c.game(c.lab, t.Context())).Success
 		flawed := must(c.game(c.lab, testhook.WithFlaws(t.Context(), c.flaw))).Success
-		assert.Greater(t, flawed.Low, 0.6, name)
-		assert.Greater(t, flawed.Value, whole.High, name)
+		assert.Greater(t, flawed.Low(), 0.6, name)
+		assert.Greater(t, flawed.Value, whole.High(), name)
 	}
 }
 
 func TestVolumeWinsOnlyWithLittleNoise(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), firstIDs(8)...).Volume(t.Context())).Success.Low, 0.65)
+	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), firstIDs(8)...).Volume(t.Context())).Success.Low(), 0.65)
 	assertBlind(t, must(newLab(4, 40, piNu(2, 16), 0).Volume(t.Context())))
 }
 
@@ -44,12 +45,12 @@ func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
 	statistical(t)
 	for _, c := range []struct{ parties, corrupt, hops, noise int }{{8, 1, 1, 1}, {6, 2, 3, 2}} {
 		p := noisy.Params{Hops: c.hops, Noise: c.noise}
-		got := must(newLab(c.parties, 150, Noisy(p), firstIDs(c.corrupt)...).Belief(t.Context(), math.Ln2))
+		got := must(newLab(c.parties, 150, p, firstIDs(c.corrupt)...).Belief(t.Context(), math.Ln2))
 		assertInside(t, Comparison{got.Success, got.Expected})
 
 		target := plan.Target{Parties: c.parties, Corrupt: float64(c.corrupt) / float64(c.parties), Epsilon: math.Ln2}
 		bound := must(plan.Evaluate(target, p)).Delta
-		assert.True(t, 0 < got.Delta.Low && got.Delta.High < bound && bound < 1, "%+v, bound %v", got.Delta, bound)
+		assert.True(t, 0 < got.Delta.Low() && got.Delta.High() < bound && bound < 1, "%+v, bound %v", got.Delta, bound)
 	}
 }
 
@@ -62,12 +63,12 @@ func TestBeliefBeatsTooLittleNoise(t *testing.T) {
 	delta := func(noise int) Estimate {
 		return must(newLab(parties, trials, piNu(p.Hops, noise), 0).Belief(t.Context(), target.Epsilon)).Delta
 	}
-	assert.Less(t, delta(p.Noise).High, target.Delta)
-	assert.Greater(t, delta(1).Low, target.Delta)
+	assert.Less(t, delta(p.Noise).High(), target.Delta)
+	assert.Greater(t, delta(1).Low(), target.Delta)
 }
 
 func TestBeliefGainsByItsDrops(t *testing.T) {
 	statistical(t)
 	l := newLab(20, 30, piNu(2, 1))
-	assert.Greater(t, must(l.Belief(t.Context(), math.Ln2)).Success.Value, must(l.Volume(t.Context())).Success.High)
+	assert.Greater(t, must(l.Belief(t.Context(), math.Ln2)).Success.Value, must(l.Volume(t.Context())).Success.High())
 }

@@ -32,7 +32,7 @@ type Probing struct {
 // and so knows when every check that the onion could still be meant for is primed.
 // That is seldom, so the gain does not show in Success.
 func (l *Lab) Probe(ctx context.Context) (Probing, error) {
-	if err := l.checkActive(); err != nil {
+	if err := l.check("active"); err != nil {
 		return Probing{}, err
 	}
 	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
@@ -72,7 +72,7 @@ type prober struct {
 
 // prime forges the corrupt parties' dummies, less the first Threshold of each check.
 func (p *prober) prime(k sim.Keyring) error {
-	p.keys, p.forged = k, make([][]sim.Transmission, p.Protocol.hops)
+	p.keys, p.forged = k, make([][]sim.Transmission, p.hops())
 	for _, id := range slices.Sorted(maps.Keys(k.Identities)) {
 		schedule, err := p.schedule(p.who.session, id, k)
 		if err != nil {
@@ -82,7 +82,7 @@ func (p *prober) prime(k sim.Keyring) error {
 			if c.Peer == p.who.target() {
 				p.owed[string(c.Nonce[:])] = true
 			}
-			if at := (check{c.Round, c.Peer}); p.withheld[at] < p.Protocol.active.Threshold {
+			if at := (check{c.Round, c.Peer}); p.withheld[at] < p.active().Threshold {
 				p.withheld[at]++
 				continue
 			}
@@ -101,7 +101,7 @@ func (p *prober) prime(k sim.Keyring) error {
 }
 
 func (p *prober) tamper(round int, links []sim.Transmission) []sim.Transmission {
-	if round == p.Protocol.hops+1 {
+	if round == p.hops()+1 {
 		for _, t := range links {
 			p.spoke[t.From] = true
 		}
@@ -138,7 +138,7 @@ func (p *prober) dropOne(links []sim.Transmission) []sim.Transmission {
 // peelAhead returns how many hops of a first-round onion are corrupt before the
 // first honest one, or that one of them shows a nonce.
 func (p *prober) peelAhead(t sim.Transmission) (depth int, dummy bool) {
-	for ; depth < p.Protocol.hops; depth++ {
+	for ; depth < p.hops(); depth++ {
 		peeled, ok := peel(p.keys, depth+1, t)
 		if !ok || len(peeled.Nonce) > 0 {
 			return depth, ok
@@ -153,16 +153,16 @@ func (p *prober) verdict() (verdict, error) {
 		return verdict{lean: -1}, p.err
 	}
 	sure := p.dropped && len(p.owed) == 0
-	for round := p.depth + 1; round <= p.Protocol.hops; round++ {
+	for round := p.depth + 1; round <= p.hops(); round++ {
 		for _, id := range p.who.honest {
-			sure = sure && p.withheld[check{round, id}] == p.Protocol.active.Threshold
+			sure = sure && p.withheld[check{round, id}] == p.active().Threshold
 		}
 	}
 	return verdict{lean: 1, sure: sure}, p.err
 }
 
 func (l *Lab) checkpoints() checkpoint.Params {
-	return checkpoint.Params{Parties: l.parties(), Rounds: l.Protocol.hops, Checkpoints: l.Protocol.active.Checkpoints}
+	return checkpoint.Params{Parties: l.parties(), Rounds: l.hops(), Checkpoints: l.active().Checkpoints}
 }
 
 // schedule works out a corrupt party's checkpoints from its keys.

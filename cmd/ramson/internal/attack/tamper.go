@@ -79,7 +79,7 @@ func (l *Lab) Replay(ctx context.Context) (Score, error) {
 		var copies []sim.Transmission
 		return player{sim.Adversary{
 			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
-				if round == l.Protocol.hops+1 {
+				if round == l.hops()+1 {
 					c.watch(round, repeats(links))
 				}
 				if round == 1 {

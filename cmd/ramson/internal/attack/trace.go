@@ -2,11 +2,9 @@ package attack
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 )
@@ -33,19 +31,16 @@ type Tracing struct {
 // A Comparison sets a measurement beside the planner's prediction.
 type Comparison struct {
 	Estimate
-	Predicted float64
+	Predicted float64 `json:"predicted"`
 }
 
 // Trace plays a passive adversary against Π_p, and measures how fast it loses
 // track of an onion.
 func (l *Lab) Trace(ctx context.Context) (Tracing, error) {
-	if err := l.check(); err != nil {
+	if err := l.check("passive"); err != nil {
 		return Tracing{}, err
 	}
-	servers, hops := l.Protocol.servers, l.Protocol.hops
-	if err := (passive.Params{Hops: hops, Servers: servers}).Validate(l.parties()); err != nil {
-		return Tracing{}, fmt.Errorf("attack: tracing needs Π_p: %w", err)
-	}
+	servers, hops := l.Protocol.Profile(l.parties()).Servers, l.hops()
 	distances, named := make([][]float64, hops), make([]bool, l.Trials)
 	for r := range distances {
 		distances[r] = make([]float64, l.Trials)

@@ -16,12 +16,10 @@ import (
 // drops. Elsewhere the inputs are permutations, and it follows the counts on all
 // links.
 func (l *Lab) Volume(ctx context.Context) (Score, error) {
-	switch err := l.check(); {
-	case err != nil:
-		return Score{}, err
-	case l.Protocol.active != nil:
+	switch l.name() {
+	case "active":
 		return l.play(ctx, silence, l.volumeOfDummies)
-	case l.Protocol.noisy:
+	case "noisy":
 		return l.play(ctx, silence, l.volumeOfNoise)
 	}
 	return l.play(ctx, swap, l.volumeOnLinks)

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/ramson-project/ramson/mix/plan"
+)
+
+// A differentialProtocol takes any messages, and hides one more or less: Π_a or Π_ν. It has more to show than others.
+type differentialProtocol interface {
+	// explain adds to a plan.
+	explain(result *planResult) error
+
+	// bound adds to a game of one message more or less the most success that the planner allows. For its target,
+	// δ is a total variation.
+	bound(result *attackResult, variation plan.Target) error
+}
+
+const (
+	// fewestParties is the smallest network for which every protocol can be planned.
+	fewestParties = 3
+
+	// maxStretch is how many times its fallback a run lets a planned parameter grow to make up for a weak one.
+	// Without it, -threshold 1000 would plan over a thousand checkpoints and run for many minutes.
+	maxStretch = 8
+)
+
+func (r request) differentialTarget() plan.Target {
+	t := r.target
+	t.Delta = cmp.Or(t.Delta, 1e-4)
+	return t
+}
+
+// mayFallBack reports, given the error of planning around the parameters set by hand, whether a fallback may be better.
+// In that, the other parameters are as they would be with none set by hand. It misses the target, but it runs.
+func (r request) mayFallBack(err error) bool {
+	if !r.byHand() && !r.tooSmall() {
+		return false
+	}
+	return errors.Is(err, plan.ErrUnreachable) || err == nil && r.runs()
+}
+
+// fallbackTarget gives a run that is too small to hide anyone the plan of the smallest that is not.
+func (r request) fallbackTarget() plan.Target {
+	t := r.differentialTarget()
+	if r.tooSmall() {
+		t.Parties, t.Corrupt = fewestParties, 0
+	}
+	return t
+}
+
+func (r request) tooSmall() bool { return r.runs() && r.target.Parties < fewestParties }
+
+// explainDifferential adds the least ε, and the cost of doing without relays.
+func explainDifferential[P plan.Params](result *planResult, p P) error {
+	least, err := plan.LeastEpsilon(result.target, p)
+	if err != nil {
+		return err
+	}
+	if !math.IsInf(least, 1) {
+		result.LeastEpsilon = &least
+	}
+	cost, err := plan.Direct(result.target, result.Messages)
+	result.Direct = &directCost{cost.Layers, cost.BytesSent}
+	return err
+}

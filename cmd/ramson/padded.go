@@ -1,0 +1,72 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/padded"
+)
+
+type paddedProtocol struct{}
+
+func (paddedProtocol) flags() flagUse {
+	return flagUse{own: []string{"servers", "branching", "height", "packet"}, ignored: []string{"epsilon"}}
+}
+
+func (paddedProtocol) choose(r request) (setup, error) {
+	t, err := r.statisticalTarget()
+	if err != nil {
+		return setup{}, err
+	}
+	topology, err := butterfly(r, r.serversOf(t.Parties))
+	if err != nil {
+		return setup{}, err
+	}
+	p := padded.Params{Topology: topology, Servers: r.serverIDs(topology.Servers())}
+	p.PacketSize = max(r.packet, r.leastByHand(t))
+	p, report, err := complete(t, p, p.PacketSize > 0)
+	s := newSetup(r, p, t, report)
+	s.Servers, s.Branching, s.Height, s.Packet = topology.Servers(), 1, topology.Height(), p.PacketSize
+	if s.Height > 1 {
+		s.Branching = len(topology.Links(1, 0))
+	}
+	s.title = fmt.Sprintf("Π_n: %d parties, %d servers, k %d", s.Parties, s.Servers, s.Packet)
+	if s.Height != 2 {
+		s.title = fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d",
+			s.Parties, s.Servers, s.Branching, s.Height, s.Packet)
+	}
+	s.Corrupt, s.against, s.terms = 0, "only the links watched", []term{{"overflow", report.Terms.Overflow}}
+	switch {
+	case !r.typed["corrupt"] || t.Corrupt == 0:
+	case r.command == "attack":
+		s.warnings = []string{"-corrupt is not used: no attack here corrupts a party of -protocol padded"}
+	default:
+		s.warnings = []string{"-corrupt is not met: -protocol padded promises nothing against a corrupt server"}
+	}
+	s.warnings, s.passiveOnly = append(s.warnings, r.lossWarnings()...), true
+	return s, err
+}
+
+// butterfly returns the one that the flags ask for. Without -branching, it is the widest with at most that many servers.
+func butterfly(r request, servers int) (padded.Topology, error) {
+	height, branching := cmp.Or(r.height, 2), r.branching
+	if branching == 0 {
+		branching = int(math.Pow(float64(servers), 1/float64(max(1, height-1))) + 1e-6)
+		if r.servers == 0 && height > 2 {
+			branching = max(2, branching)
+		}
+	}
+	topology, err := padded.Butterfly(branching, height)
+	if err == nil && r.servers > 0 && topology.Servers() != servers {
+		err = fmt.Errorf("-servers is %d, but a butterfly with branching %d and height %d has %d",
+			servers, branching, height, topology.Servers())
+	}
+	return topology, err
+}
+
+func (paddedProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
+	return addressOneEach(s, bodies, random)
+}

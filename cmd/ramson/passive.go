@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/ramson-project/ramson/mix"
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
+)
+
+type passiveProtocol struct{}
+
+func (passiveProtocol) flags() flagUse {
+	return flagUse{own: []string{"servers", "hops", "meeting", "tracing"}, ignored: []string{"epsilon"}}
+}
+
+func (passiveProtocol) choose(r request) (setup, error) {
+	t, err := r.statisticalTarget()
+	if err != nil {
+		return setup{}, err
+	}
+	t.Permutations = !r.tracing && !t.Meeting
+	s, err := planPassive(r, t)
+	if !t.Permutations || err == nil && s.Delta <= t.Delta && r.fits(s) {
+		return s, err
+	}
+	// Hops given by hand are still judged in full if they miss the target either way.
+	if err == nil && s.Delta < 1 && s.report.Terms.Tracing > t.Delta {
+		return s, nil
+	}
+	// The paper's full definition is out of reach, or its hops would not fit in memory.
+	t.Permutations = false
+	s, err = planPassive(r, t)
+	toyAttack := r.command == "attack" && r.byHand()
+	if s.Delta < 1 && !toyAttack {
+		s.warnings = append(s.warnings, tracingWarning(r, s))
+	}
+	return s, err
+}
+
+func planPassive(r request, t plan.Target) (setup, error) {
+	p := passive.Params{Hops: max(r.hops, r.leastByHand(t)), Servers: r.serverIDs(r.serversOf(t.Parties))}
+	p, report, err := complete(t, p, p.Hops > 0)
+	s := newSetup(r, p, t, report)
+	s.Hops, s.Servers, s.warnings, s.passiveOnly = p.Hops, len(p.Servers), r.lossWarnings(), true
+	s.title = fmt.Sprintf("Π_p: %d parties, %d servers, L %d", s.Parties, s.Servers, s.Hops)
+	s.against = fmt.Sprintf("%d of %d users and %d of %d servers watched",
+		s.CorruptParties, s.Parties, s.CorruptServers, s.Servers)
+	v := report.Terms
+	s.terms = []term{{"permutations", v.Permutations}, {"tracing", v.Tracing}, {"meeting", v.Meeting}}
+	switch {
+	case t.Permutations:
+		s.Criterion = "permutations"
+	case t.Meeting:
+		s.Criterion, s.against = "meeting", s.against+", for one swap"
+	default:
+		s.Criterion, s.against = "tracing", s.against+", for tracing only"
+	}
+	return s, err
+}
+
+func tracingWarning(r request, s setup) string {
+	advice := "use fewer servers or lower -corrupt"
+	switch {
+	case s.Servers == 1 && s.Corrupt > 0: // the full definition then takes it to be corrupt
+		advice = "use more servers or -corrupt 0"
+	case r.byHand():
+		advice = "leave -hops to the planner"
+	}
+	return fmt.Sprintf("δ is for tracing only: by the paper's full definition the target is out of reach, "+
+		"and these parameters give δ %s; %s, or give -tracing", roundUp(s.report.Terms.Permutations), advice)
+}
+
+func (passiveProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
+	return addressOneEach(s, bodies, random)
+}
