@@ -77,3 +77,18 @@ func (t Target) mayTolerate(p active.Params) bool {
 	}
 	return sum < maxFalseAbort
 }
+
+// delivered follows the share of parties still running, as if it were at its mean in
+// each round. One that aborts relays no more, so later checkpoints go missing too.
+func (p activeProtocol) delivered(parties, absent int) (float64, error) {
+	present, err := avoids(1, parties, absent)
+	if err != nil {
+		return 0, err
+	}
+	running, relayed := 1.0, 1.0 // shares of the present parties, and of their onions
+	for range p.Hops {
+		running *= math.Exp(missing(parties, p.Checkpoints, 1, 1-present*relayed).LogAtMost(p.Threshold))
+		relayed *= present * running
+	}
+	return relayed * running, nil
+}

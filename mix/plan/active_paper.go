@@ -8,8 +8,8 @@ import (
 	"github.com/ramson-project/ramson/mix/active"
 )
 
-// Paper holds the constants from which the paper derives Π_a's parameters. Its
-// logarithms are to base 2.
+// Paper holds the constants from which "Practical and Provably Secure Onion Routing"
+// derives Π_a's parameters. Its logarithms are to base 2.
 type Paper struct {
 	Lambda      int     // the security parameter λ, at least 2
 	Alpha, Beta float64 // above 0

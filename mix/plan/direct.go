@@ -5,11 +5,12 @@ import (
 	"fmt"
 )
 
-// Direct returns the cost of using no relays: each party sends every party that
-// many one-hop onions, of which those it has no message for are dummies. Zero
-// means one. The traffic is then always the same, so ε and δ are 0 for any number
-// of sessions, though a recipient sees who wrote to it. In a small network this
-// is cheaper than Π_a or Π_ν.
+const directClaim = "This is proved against an active adversary, for any messages between honest parties in any " +
+	"sessions, if encryption is ideal and corruption is static; a recipient sees who wrote, " +
+	"the proof is ours, and no person has refereed it."
+
+// Direct returns the cost of package direct with that many Messages, even if they
+// are too many to run. Zero means one.
 func Direct(t Target, messages int) (Cost, error) {
 	if err := t.check(); err != nil {
 		return Cost{}, err
@@ -21,4 +22,29 @@ func Direct(t Target, messages int) (Cost, error) {
 	cost := newCost(t.oneHop(), parties*float64(cmp.Or(messages, 1)), 0)
 	cost.BlowUp = parties
 	return cost, nil
+}
+
+func (p directProtocol) fill(t Target) error {
+	p.Messages = cmp.Or(p.Messages, 1)
+	if t.Parties < 2 {
+		return errAlone
+	}
+	return nil
+}
+
+func (p directProtocol) evaluate(t Target) (Report, error) {
+	cost, err := Direct(t, p.Messages)
+	if err := cmp.Or(p.Validate(t.Parties), err); err != nil {
+		return Report{}, err
+	}
+	if t.Parties < 2 {
+		return Report{Delta: 1, Cost: cost, Claim: directClaim}, nil
+	}
+	return Report{CorruptParties: t.Parties - 2, Cost: cost, Claim: directClaim}, nil
+}
+
+func (p directProtocol) leastEpsilon(t Target) (float64, error) { return zeroOrNone(t, p) }
+
+func (directProtocol) delivered(parties, absent int) (float64, error) {
+	return avoids(0, parties, absent)
 }

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	noisyClaim = "This is proved against an active adversary, for one message more or less in each session " +
-		"between honest parties, if onions are ideal and corruption is static; the protocol and the proof are ours, " +
-		"not the paper's, and no person has refereed the proof."
+	noisyClaim = "This is proved against an active adversary, for one message more or less between honest " +
+		"parties in each of the sessions counted, if onions are ideal and corruption is static; the protocol and " +
+		"the proof are ours, not the paper's, and no person has refereed the proof."
 
 	// maxNoise is the most that noisy.Params allows.
 	maxNoise = 1 << 24
@@ -75,4 +75,8 @@ func (p noisyProtocol) fill(t Target) error {
 	}
 	return unreachable("it needs more than %d hops with a noise of %d; leave more to the planner, %s",
 		mostHops, mostNoise, advice)
+}
+
+func (p noisyProtocol) delivered(parties, absent int) (float64, error) {
+	return avoids(p.Hops, parties, absent)
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 	"sort"
 )
@@ -62,4 +63,12 @@ func zeroOrNone(t Target, p protocol) (float64, error) {
 		return 0, err
 	}
 	return math.Inf(1), nil
+}
+
+// avoids returns the chance that so many independent, uniform hops meet no absent relay.
+func avoids(hops, relays, absent int) (float64, error) {
+	if absent < 0 || absent > relays {
+		return 0, fmt.Errorf("plan: absent is %d, want 0 to the %d relays", absent, relays)
+	}
+	return math.Pow(float64(relays-absent)/float64(relays), float64(hops)), nil
 }

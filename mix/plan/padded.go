@@ -8,6 +8,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/plan/internal/stats"
+	"github.com/ramson-project/ramson/onion"
 )
 
 const paddedClaim = "This bounds what an adversary that sees every link, but into no party, can learn, " +
@@ -52,7 +53,9 @@ func (p paddedProtocol) fill(t Target) (err error) {
 		}
 	}
 	if len(p.Servers) == 0 {
-		p.Servers = firstParties(max(0, min(p.Topology.Servers(), t.Parties)))
+		for id := range min(p.Topology.Servers(), t.Parties) {
+			p.Servers = append(p.Servers, onion.PartyID(id))
+		}
 	}
 	branching, err := p.branching(t.Parties)
 	if err != nil {
@@ -85,3 +88,20 @@ func (p paddedProtocol) evaluate(t Target) (Report, error) {
 }
 
 func (p paddedProtocol) leastEpsilon(t Target) (float64, error) { return zeroOrNone(t, p) }
+
+// delivered sums over the number of different servers on a path. Each link leads to
+// a new one, unless it is the one in B that stays put.
+func (p paddedProtocol) delivered(parties, absent int) (float64, error) {
+	servers := len(p.Servers)
+	branching, badTopology := p.branching(parties)
+	allPresent, badCount := avoids(1, servers, absent)
+	if err := cmp.Or(badTopology, badCount); err != nil {
+		return 0, err
+	}
+	moves, share := stats.Dist{N: float64(p.Topology.Height() - 1), P: 1 - 1/float64(branching)}, 0.0
+	for moved := range min(p.Topology.Height(), servers-absent) {
+		share += math.Exp(moves.LogMass(float64(moved))) * allPresent
+		allPresent *= float64(servers-absent-moved-1) / float64(servers-moved-1)
+	}
+	return min(1, share), nil
+}

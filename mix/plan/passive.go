@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/ramson-project/ramson/onion"
 )
 
 const (
@@ -16,6 +18,8 @@ const (
 		"if encryption is ideal and the recipients form a permutation."
 	permutationsClaim = "This bounds how well a passive adversary can tell any two permutations of the honest " +
 		"senders' recipients apart, as the paper's definition asks, " + provedIfNoneLost
+	collectorClaim = "This bounds how well a passive adversary that includes the collector can tell " +
+		"which honest party sent which message, " + provedIfNoneLost
 	provedIfNoneLost = "if encryption is ideal and no onion is lost; the proof is ours, and no person has refereed it."
 )
 
@@ -28,13 +32,19 @@ var ErrOnlyTracing = errors.New("only the weaker tracing bound is within reach")
 type passiveBounds struct {
 	Target
 	servers        int
+	collects       bool
 	users, watched int      // the users and servers that the permutation bound takes as watched
 	spectrum       spectrum // nil if that leaves nobody to hide among, or no server unwatched
 }
 
-func newPassiveBounds(t Target, servers int) passiveBounds {
-	b := passiveBounds{Target: t, servers: servers}
+func (p passiveProtocol) bounds(t Target) passiveBounds {
+	servers := len(p.Servers)
+	b := passiveBounds{Target: t, servers: servers, collects: p.Collector != nil}
 	b.users, b.watched = atLeastOne(t.Corrupt, t.Parties), atLeastOne(t.Corrupt, servers)
+	if b.collects { // the collector is watched besides the target's share
+		b.users++
+		b.Permutations = true
+	}
 	if t.Parties-b.users >= 2 && b.watched < servers {
 		b.spectrum = shuffle{float64(t.Parties - b.users), float64(servers), float64(servers - b.watched)}.spectrum()
 	}
@@ -46,7 +56,7 @@ func (b passiveBounds) at(hops int) Report {
 	terms := Terms{Tracing: 1, Meeting: 1, Permutations: 1}
 	n, logSessions := float64(b.servers), math.Log(b.sessions())
 	logApart := func(kappa float64) float64 { return float64(hops) * math.Log1p(-(1-kappa)/n) }
-	if honest := float64(b.honest()); honest >= 2 {
+	if honest := float64(b.honest()); honest >= 2 && !b.collects {
 		terms.Tracing = chance(logSessions + logTrace(honest, shrink(honest, n, b.Corrupt), hops))
 		terms.Meeting = chance(logSessions + logApart(b.Corrupt))
 	}
@@ -67,6 +77,9 @@ func (b passiveBounds) at(hops int) Report {
 	}
 	if b.Permutations || b.Meeting && terms.Permutations < terms.Meeting {
 		r.Delta, r.CorruptParties, r.CorruptServers, r.Claim = terms.Permutations, b.users, b.watched, permutationsClaim
+	}
+	if b.collects {
+		r.Claim = collectorClaim
 	}
 	return r
 }
@@ -100,13 +113,20 @@ func (b passiveBounds) leastHops(limit int) (int, error) {
 func (p passiveProtocol) fill(t Target) error {
 	given := p.Hops
 	p.Hops, p.Servers = cmp.Or(given, maxHops), slices.Clone(p.Servers)
+	if p.Collector != nil {
+		p.Collector = new(*p.Collector)
+	}
 	if len(p.Servers) == 0 {
-		p.Servers = firstParties(t.defaultServers())
+		for id := onion.PartyID(0); int(id) < t.Parties && len(p.Servers) < t.defaultServers(); id++ {
+			if p.Collector == nil || id != *p.Collector {
+				p.Servers = append(p.Servers, id)
+			}
+		}
 	}
 	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(t.Corrupted(), 2)); err != nil {
 		return err
 	}
-	b := newPassiveBounds(t, len(p.Servers))
+	b := p.bounds(t)
 	need, err := b.leastHops(p.Hops)
 	if err != nil && t.Permutations && b.at(p.Hops).Terms.Tracing <= t.Delta {
 		err = fmt.Errorf("%w (%w)", err, ErrOnlyTracing)
@@ -119,10 +139,14 @@ func (p passiveProtocol) evaluate(t Target) (Report, error) {
 	if err := p.Validate(t.Parties); err != nil {
 		return Report{}, err
 	}
-	r := newPassiveBounds(t, len(p.Servers)).at(p.Hops)
+	r := p.bounds(t).at(p.Hops)
 	load := float64(t.Parties) / float64(len(p.Servers))
 	r.Cost = newCost(p.Onion(t.suite(), t.MessageSize), float64(p.Hops+1), load)
 	return r, nil
 }
 
 func (p passiveProtocol) leastEpsilon(t Target) (float64, error) { return zeroOrNone(t, p) }
+
+func (p passiveProtocol) delivered(_, absent int) (float64, error) {
+	return avoids(p.Hops, len(p.Servers), absent)
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/passive"
 )
 
@@ -41,9 +42,9 @@ func TestOnlyTracing(t *testing.T) {
 		onlyTracing bool
 	}{
 		{10_000, 0.7, passive.Params{}, "lower the corrupt share", true},
-		{1000, 0.2, passive.Params{Servers: firstParties(400)}, "use fewer servers", true},
+		{1000, 0.2, passive.Params{Servers: mixtest.IDs(400)}, "use fewer servers", true},
 		{32, 0.2, passive.Params{Hops: 57}, "58 hops, not the 57", true},
-		{32, 0.1, passive.Params{Servers: firstParties(1)}, "add servers", true},
+		{32, 0.1, passive.Params{Servers: mixtest.IDs(1)}, "add servers", true},
 		{2, 0.1, passive.Params{}, "add parties", true},
 		{32, 0.2, passive.Params{Hops: 5}, "58 hops, not the 5", false},
 		{10_000, 0.99, passive.Params{}, "lower the corrupt share", false},
@@ -224,7 +225,7 @@ func TestPermutationBoundAgainstExactViews(t *testing.T) {
 			require.LessOrEqual(t, math.Sqrt(sum), math.Exp(bound.logDistance(i+1))*(1+1e-9), "%+v", c)
 
 			goal := Target{Parties: c.onions + c.watched, Corrupt: 0.01 * float64(c.watched), Permutations: true}
-			r, err := Evaluate(goal, passive.Params{Hops: i + 1, Servers: firstParties(c.servers)})
+			r, err := Evaluate(goal, passive.Params{Hops: i + 1, Servers: mixtest.IDs(c.servers)})
 			require.NoError(t, err)
 			require.LessOrEqual(t, distance[i], r.Delta, "%+v", c)
 		}

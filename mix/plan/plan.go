@@ -7,6 +7,7 @@ import (
 
 	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -14,7 +15,7 @@ import (
 
 // Params is the parameters of any protocol. The type chooses the protocol.
 type Params interface {
-	active.Params | passive.Params | padded.Params | noisy.Params
+	active.Params | passive.Params | padded.Params | noisy.Params | direct.Params
 }
 
 // A protocol points to one of the Params. Its methods are in the file named for
@@ -26,10 +27,12 @@ type protocol interface {
 	fill(Target) error
 	evaluate(Target) (Report, error)
 	leastEpsilon(Target) (float64, error)
+	delivered(parties, absent int) (float64, error)
 }
 
 type (
 	activeProtocol  struct{ *active.Params }
+	directProtocol  struct{ *direct.Params }
 	noisyProtocol   struct{ *noisy.Params }
 	paddedProtocol  struct{ *padded.Params }
 	passiveProtocol struct{ *passive.Params }
@@ -39,6 +42,8 @@ func protocolOf(params any) protocol {
 	switch p := params.(type) {
 	case *active.Params:
 		return activeProtocol{p}
+	case *direct.Params:
+		return directProtocol{p}
 	case *noisy.Params:
 		return noisyProtocol{p}
 	case *padded.Params:
@@ -52,12 +57,14 @@ func protocolOf(params any) protocol {
 // Plan returns the cheapest parameters that meet the target, and what they
 // achieve. Fields that are set in given stand, and zero fields are planned:
 //
-//   - Π_ν: Hops and Noise, for the fewest layers. Messages defaults to 1, and
+//   - direct: Messages defaults to 1. There is nothing to choose.
+//   - noisy: Hops and Noise, for the fewest layers. Messages defaults to 1, and
 //     changes the cost alone: ε and δ are for one message more or less.
-//   - Π_a: Hops, Checkpoints and Threshold, for the fewest layers of dummies,
+//   - active: Hops, Checkpoints and Threshold, for the fewest layers of dummies,
 //     μ·L·(L+1). To hold Threshold at 0, give [ZeroThreshold].
-//   - Π_p: the least Hops. Servers defaults to the first ⌈√N⌉ parties.
-//   - Π_n and Π_n+: the least PacketSize. Topology, which must come from
+//   - passive: the least Hops. Servers defaults to the first ⌈√N⌉ parties other
+//     than the Collector, which implies Permutations and is always taken as watched.
+//   - padded: the least PacketSize. Topology, which must come from
 //     [padded.Butterfly] or [padded.Complete], defaults to Π_n on the given
 //     Servers, or on ⌈√N⌉. Servers defaults to the first parties.
 //
@@ -109,6 +116,18 @@ func LeastEpsilon[P Params](t Target, p P) (float64, error) {
 		return 0, err
 	}
 	return protocol.leastEpsilon(t)
+}
+
+// DeliveredShare returns the expected share of the messages between present
+// parties that arrives, if that many relays miss a whole session and nothing else
+// is lost. They are taken at random from p's Servers, or from all parties if it has
+// none. The share is exact, except for Π_a, where the spread of aborts is modelled.
+func DeliveredShare[P Params](parties int, p P, absent int) (float64, error) {
+	protocol := protocolOf(&p)
+	if err := cmp.Or(Target{Parties: parties}.check(), protocol.Validate(parties)); err != nil {
+		return 0, err
+	}
+	return protocol.delivered(parties, absent)
 }
 
 // FindWitness returns the witness behind the δ that [Evaluate] gives for p. It

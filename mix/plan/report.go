@@ -13,7 +13,8 @@ type Report struct {
 	// CorruptParties and CorruptServers are the most that Delta allows to be
 	// corrupt, or for Π_p watched. In Π_ν and Π_a every party is a server. In a
 	// small network the target's share can come to none, except for Π_ν and for
-	// Π_p's permutation bound, which take a positive share as at least one.
+	// Π_p's permutation bound, which take a positive share as at least one. A
+	// collector counts as one more party, and direct allows all but two.
 	CorruptParties, CorruptServers int
 
 	// Dropped is c, for Π_a: the share of the honest parties' dummies that the
@@ -45,7 +46,7 @@ type Terms struct {
 	// of Volume (the count received gives it away).
 	Trim float64 // a relay gets so many of the onions that may be the message that its noise is too thin
 
-	// Π_p's δ is one of these three: see [Target].
+	// Π_p's δ is one of these three: see [Target]. With a collector the first two are 1.
 	Tracing, Meeting, Permutations float64
 
 	// Overflow is the δ of Π_n and Π_n+: a link has more onions than a packet holds.
@@ -53,8 +54,8 @@ type Terms struct {
 }
 
 // Cost is the expected cost of one session in which each party sends one
-// message, or Π_ν's Messages, and nothing is lost. Figures per party are means
-// over all parties, so where only some are servers, see ServerLoad for their share.
+// message, or all that Messages allows, and nothing is lost. Figures per party are
+// means over all parties: where only some are servers, see ServerLoad for their share.
 type Cost struct {
 	Rounds     int
 	OnionSize  int     // in bytes

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -18,16 +19,19 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
+type runnable interface {
+	plan.Params
+	mix.Protocol
+}
+
 // checkRun plans, runs the plan with real parties, and compares the costs.
-func checkRun[P plan.Params](
-	t *testing.T, goal plan.Target, given P, protocol func(P) sim.Protocol, tolerance float64,
-) {
+func checkRun[P runnable](t *testing.T, goal plan.Target, given P, tolerance float64) {
 	goal.Suite, goal.MessageSize = onion.X25519ChaCha20Poly1305, 50
 	p, planned, err := plan.Plan(goal, given)
 	require.NoError(t, err)
 	network, err := sim.NewNetwork(goal.Parties, goal.Suite, 1)
 	require.NoError(t, err)
-	s := sim.Session{Protocol: protocol(p), MessageSize: goal.MessageSize}
+	s := sim.Session{Protocol: sim.Of(p), MessageSize: goal.MessageSize}
 	for i := range goal.Parties {
 		s.Input = append(s.Input, []mix.Message{{To: onion.PartyID((i + 1) % goal.Parties), Body: []byte{byte(i)}}})
 	}
@@ -39,7 +43,7 @@ func checkRun[P plan.Params](
 	assert.Equal(t, ran.Rounds, cost.Rounds)
 	assert.Equal(t, ran.OnionSize, cost.OnionSize)
 	assert.InEpsilon(t, ran.BlowUp, cost.BlowUp, tolerance)
-	assert.InEpsilon(t, ran.ServerLoad, cost.ServerLoad, tolerance)
+	assert.InDelta(t, ran.ServerLoad, cost.ServerLoad, tolerance*ran.ServerLoad)
 	assert.InEpsilon(t, float64(ran.Stats.Received)/float64(goal.Parties), cost.Layers, tolerance)
 	assert.InEpsilon(t, float64(ran.Onions)*float64(ran.OnionSize)/float64(goal.Parties), cost.BytesSent, tolerance)
 }
@@ -47,17 +51,18 @@ func checkRun[P plan.Params](
 func TestPlansRunAtTheirCost(t *testing.T) {
 	const exact = 1e-12
 	strict := plan.Target{Parties: 20, Corrupt: 0.1, Delta: 0x1p-30}
-	t.Run("passive", func(t *testing.T) { checkRun(t, strict, passive.Params{}, sim.Passive, exact) })
-	t.Run("complete", func(t *testing.T) { checkRun(t, strict, padded.Params{}, sim.Padded, exact) })
+	t.Run("passive", func(t *testing.T) { checkRun(t, strict, passive.Params{}, exact) })
+	t.Run("direct", func(t *testing.T) { checkRun(t, strict, direct.Params{}, exact) })
+	t.Run("complete", func(t *testing.T) { checkRun(t, strict, padded.Params{}, exact) })
 	t.Run("butterfly", func(t *testing.T) {
-		checkRun(t, strict, padded.Params{Topology: butterfly(t, 2, 4)}, sim.Padded, exact)
+		checkRun(t, strict, padded.Params{Topology: butterfly(t, 2, 4)}, exact)
 	})
 	t.Run("noisy", func(t *testing.T) {
-		checkRun(t, plan.Target{Parties: 8, Epsilon: 1, Delta: 0.01}, noisy.Params{Hops: 5}, sim.Noisy, exact)
+		checkRun(t, plan.Target{Parties: 8, Epsilon: 1, Delta: 0.01}, noisy.Params{Hops: 5}, exact)
 	})
 	// The number of dummies is random, with a standard deviation near 3%.
 	t.Run("active", func(t *testing.T) {
-		checkRun(t, plan.Target{Parties: 8, Epsilon: 1, Delta: 0.01, Loss: 0.001}, active.Params{}, sim.Active, 0.08)
+		checkRun(t, plan.Target{Parties: 8, Epsilon: 1, Delta: 0.01, Loss: 0.001}, active.Params{}, 0.08)
 	})
 }
 

@@ -40,7 +40,7 @@ type Target struct {
 	// Corrupt is κ, in [0, 1): the share of parties that the adversary controls
 	// (Π_ν and Π_a), or of users and of servers that it watches (Π_p). A [Report]
 	// says how many that comes to. Π_n and Π_n+ resist no corruption at all, and
-	// ignore it.
+	// direct any, so they ignore it.
 	Corrupt float64
 
 	// Epsilon is the ε of differential privacy for Π_ν and Π_a, above 0. The other
@@ -54,8 +54,9 @@ type Target struct {
 	// for Π_a keeps the chance that this aborts a session under 1%.
 	Loss float64
 
-	// Sessions is how many sessions must together meet Epsilon and Delta.
-	// Zero means one.
+	// Sessions counts the sessions whose secrets must together meet Epsilon and
+	// Delta. Others may run at no cost. For Π_ν that is the messages to hide, at most
+	// one per session. For Π_a count every session that runs. Zero means one.
 	Sessions int
 
 	// Meeting judges Π_p against an adversary that knows all but which of two
@@ -109,14 +110,6 @@ func (t Target) oneHop() onion.Params {
 // defaultServers is ⌈√N⌉: the paper's choice for Π_n, and for Π_p enough onions
 // at each server to mix well.
 func (t Target) defaultServers() int { return int(math.Ceil(math.Sqrt(float64(t.Parties)))) }
-
-func firstParties(n int) []onion.PartyID {
-	ids := make([]onion.PartyID, n)
-	for i := range ids {
-		ids[i] = onion.PartyID(i)
-	}
-	return ids
-}
 
 // check validates all but Epsilon and Delta, which not every question needs.
 func (t Target) check() error {
