@@ -62,7 +62,7 @@ func TestNodeReadsSavedFiles(t *testing.T) {
 		n := node{identityFile: resave("3.key"), directoryFile: resave("directory.txt"), send: resave("3.txt"), protocol: protocol{name: "noisy"}}
 		n.spec.MessageSize = 20
 		require.NoError(t, n.load(), style)
-		messages, err := n.messages(n.spec)
+		messages, err := n.readMessages(n.spec)
 		require.NoError(t, err, style)
 		id, err := n.Identity.ID(n.spec.Directory)
 		require.NoError(t, err, style)
@@ -91,6 +91,10 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		{"-protocol active", "needs -checkpoints", 2},
 		{"-packet 3", "takes no -packet", 2},
 		{"-servers 9", "allows 1 to 8", 2},
+		{"-collector 8", "-collector must be a party from 0 to 7", 2},
+		{"-collector 0 -servers 8", "allows 1 to 7", 2},
+		{"-collector 0", "ollector", 1}, // the message is for another
+		{"-protocol direct", "takes no -hops", 2},
 		{"-tlscert c.pem", "go together", 2},
 		{"hello", "only flags", 2},
 		{"-hopz 3", "-hopz: ramson-nats node -h lists the flags", 2},

@@ -138,8 +138,14 @@ func (n *node) load() (err error) {
 	return nil
 }
 
-// messages reads what to send in a session. A file is for the first alone.
-func (n *node) messages(s session.Spec) ([]mix.Message, error) {
+// messages returns what to send in a session, in a time that does not depend on it.
+func (n *node) messages(s session.Spec) (messages []mix.Message, err error) {
+	steadily(allowance(s), func() { messages, err = n.readMessages(s) })
+	return messages, err
+}
+
+// readMessages reads a session's file in the folder. A lone file is for the first session alone.
+func (n *node) readMessages(s session.Spec) ([]mix.Message, error) {
 	parse := func(data []byte) ([]mix.Message, error) { return parseMessages(data, s.Directory.Len(), s.MessageSize) }
 	if n.sendFolder {
 		messages, err := load(filepath.Join(n.send, fmt.Sprint(s.Number, ".txt")), parse)
@@ -156,20 +162,12 @@ func (n *node) messages(s session.Spec) ([]mix.Message, error) {
 func (n *node) run() error {
 	ended, faults := 0, false
 	for result, err := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
-		if stats := result.Stats; stats.Received > 0 {
-			log.Printf("session %d: received %d onions: %d invalid, %d replayed, %d misrouted", result.Number, stats.Received, stats.Invalid, stats.Replayed, stats.Misrouted)
-		}
-		if result.Stats.Overflows > 0 {
-			log.Printf("session %d: %d links overflowed -packet, which the broker can see", result.Number, result.Stats.Overflows)
-		}
-		switch faults = faults || err != nil; {
-		case err == nil || errors.Is(err, session.ErrLoss): // whose causes are in the log
+		n.report(result, err)
+		faults = faults || err != nil
+		if ranToItsEnd(err) {
 			ended++
-			n.print(result)
-		case n.sessions == 1:
+		} else if n.sessions == 1 {
 			return err
-		default:
-			log.Print(err)
 		}
 	}
 	if ended == 0 {
@@ -178,6 +176,27 @@ func (n *node) run() error {
 		return errFaults
 	}
 	return nil
+}
+
+func ranToItsEnd(outcome error) bool { return outcome == nil || errors.Is(outcome, session.ErrLoss) }
+
+// report writes a session's messages and counts, in a time that does not depend on them.
+func (n *node) report(result session.Result, outcome error) {
+	steadily(allowance(n.spec), func() {
+		stats := result.Stats
+		if stats.Received > 0 {
+			log.Printf("session %d: received %d onions: %d invalid, %d replayed, %d misrouted",
+				result.Number, stats.Received, stats.Invalid, stats.Replayed, stats.Misrouted)
+		}
+		if stats.Overflows > 0 {
+			log.Printf("session %d: %d links overflowed -packet, which the broker can see", result.Number, stats.Overflows)
+		}
+		if ranToItsEnd(outcome) { // the causes of any loss are in the log
+			n.print(result)
+		} else if n.sessions > 1 {
+			log.Print(outcome)
+		}
+	})
 }
 
 func (n *node) print(result session.Result) {

@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix/active"
-	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
@@ -20,7 +19,7 @@ func TestPrivacyOfTheParameters(t *testing.T) {
 	assert.InDelta(t, 0.2, report.Delta, 0.05)
 
 	target.Sessions = 3
-	report, err = plan.Evaluate(target, noisy.Params{Hops: 1, Noise: 549})
+	report, err = plan.Evaluate(target, (&protocol{hops: 1, noise: 549}).noisyParams())
 	require.NoError(t, err)
 	assert.LessOrEqual(t, report.Delta, target.Delta)
 }

@@ -21,12 +21,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/session"
 )
 
 var protocolFlags = map[string]string{
+	"direct":  "-protocol direct",
 	"noisy":   "-protocol noisy -hops 4 -noise 8",
 	"active":  "-protocol active -hops 4 -checkpoints 32 -threshold 0",
 	"passive": "-protocol passive -hops 4 -servers 3",
@@ -146,13 +146,31 @@ func TestEverythingIsDelivered(t *testing.T) {
 	for _, sc := range []scenario{
 		{protocol: "active"}, {protocol: "active", cluster: true},
 		{protocol: "passive"}, {protocol: "passive", cluster: true},
-		{protocol: "padded"}, {protocol: "noisy"},
+		{protocol: "padded"}, {protocol: "noisy"}, {protocol: "direct"},
 	} {
 		t.Run(fmt.Sprintf("%s/cluster=%t", sc.protocol, sc.cluster), func(t *testing.T) {
 			t.Parallel()
 			sc.run(t).assertAllDelivered(t)
 		})
 	}
+}
+
+func TestTheCollectorGetsEveryMessage(t *testing.T) {
+	t.Parallel()
+	const collector = 1 // among those that would be servers
+	s := scenario{protocol: "passive", flags: func(s *network, id int) string {
+		write(t, s.folder, fmt.Sprint(id, ".txt"), fmt.Appendln(nil, collector, greeting(id)))
+		return fmt.Sprint("-collector ", collector)
+	}}.run(t)
+	var want []string
+	for id, node := range s.nodes {
+		want = append(want, printed(id))
+		assert.Equal(t, 0, node.status())
+		if id != collector {
+			assert.Empty(t, node.stdout.String())
+		}
+	}
+	assert.ElementsMatch(t, want, slices.Collect(strings.Lines(s.nodes[collector].stdout.String())))
 }
 
 func TestKilledNode(t *testing.T) {
@@ -286,7 +304,8 @@ func TestSixteenNodesRunThreePlannedSessions(t *testing.T) {
 	t.Parallel()
 	const parties, sessions = 16, 3
 	// A loose ε, so that two slow cores can play sixteen machines.
-	params, _, err := plan.Plan(plan.Target{Parties: parties, Corrupt: 0.125, Epsilon: 2, Delta: 1e-4, Sessions: sessions}, noisy.Params{})
+	target := plan.Target{Parties: parties, Corrupt: 0.125, Epsilon: 2, Delta: 1e-4, Sessions: sessions}
+	params, _, err := plan.Plan(target, new(protocol).noisyParams())
 	require.NoError(t, err)
 	t.Logf("%+v", params)
 	s := scenario{protocol: "noisy", parties: parties, flags: func(s *network, id int) string {
