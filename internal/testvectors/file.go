@@ -38,6 +38,9 @@ var (
 	Epochs           = File[Epoch]{"epochs.json", "Lists of announcements, and the rosters that they give."}
 	Transcripts      = File[Transcript]{"transcripts.json", "Whole sessions of each protocol, under attack."}
 	NoisyTranscripts = File[Transcript]{"transcripts_noisy.json", "Whole sessions of the protocol noisy, under attack."}
+
+	DirectTranscripts    = File[Transcript]{"transcripts_direct.json", "Whole sessions of the protocol direct."}
+	CollectorTranscripts = File[Transcript]{"transcripts_collector.json", "Whole sessions of passive with a collector."}
 )
 
 type contents[T any] struct {

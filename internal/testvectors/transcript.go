@@ -8,6 +8,7 @@ type Transcript struct {
 	Protocol    string   `json:"protocol"`
 	Hops        int      `json:"hops"`
 	Servers     []uint32 `json:"servers,omitempty"`
+	Collector   *uint32  `json:"collector,omitempty"`
 	Checkpoints int      `json:"checkpoints,omitempty"`
 	Threshold   int      `json:"threshold,omitempty"`
 	Branching   int      `json:"branching,omitempty"`
@@ -26,8 +27,9 @@ type Transcript struct {
 // Model returns t's session in the second implementation.
 func (t Transcript) Model(d reference.Directory) reference.Session {
 	return reference.Session{
-		Protocol: t.Protocol, Directory: d, Number: t.Session, MessageSize: t.MessageSize, Hops: t.Hops, Servers: t.Servers,
-		Checkpoints: t.Checkpoints, Threshold: t.Threshold, Branching: t.Branching, PacketSize: t.PacketSize, Noise: t.Noise, Messages: t.Messages,
+		Protocol: t.Protocol, Directory: d, Number: t.Session, MessageSize: t.MessageSize, Hops: t.Hops,
+		Servers: t.Servers, Collector: t.Collector, Checkpoints: t.Checkpoints, Threshold: t.Threshold,
+		Branching: t.Branching, PacketSize: t.PacketSize, Noise: t.Noise, Messages: t.Messages,
 	}
 }
 

@@ -44,6 +44,8 @@ func TestTranscripts(t *testing.T) {
 	}
 	tv.Each(t, dir, tv.Transcripts, check)
 	tv.Each(t, dir, tv.NoisyTranscripts, check)
+	tv.Each(t, dir, tv.DirectTranscripts, check)
+	tv.Each(t, dir, tv.CollectorTranscripts, check)
 	require.Equal(t, map[string]bool{"continue": true, "done": true, "abort": true}, outcomes)
 }
 
@@ -59,7 +61,7 @@ func checkFormed(t *testing.T, s reference.Session, round int, packet tv.Packet)
 }
 
 // checkStart expects an onion for each message and each checkpoint, and no other
-// but the dummies that bring a party of Π_ν, or a silent one, to its fixed count.
+// but the dummies that bring a party of noisy or direct, or a silent one, to its fixed count.
 func checkStart(t *testing.T, p reference.Party, call tv.Call) {
 	var messages []tv.Message
 	var checkpoints []reference.Checkpoint
@@ -79,6 +81,15 @@ func checkStart(t *testing.T, p reference.Party, call tv.Call) {
 	require.ElementsMatch(t, call.Messages, messages)
 	require.ElementsMatch(t, p.Schedule, checkpoints)
 	switch {
+	case p.Protocol == "direct":
+		sent := make([]int, len(p.Directory.Members))
+		for _, packet := range call.Send {
+			sent[packet.To]++
+		}
+		require.Equal(t, slices.Repeat([]int{p.Messages}, len(sent)), sent)
+	case p.Collector != nil:
+		require.Len(t, call.Send, 1)
+		require.Equal(t, *p.Collector, call.Send[0].Formed.Path[p.Hops])
 	case p.Protocol == "noisy":
 		require.LessOrEqual(t, len(messages), p.Messages)
 		require.Len(t, call.Send, p.Messages+p.Noise)

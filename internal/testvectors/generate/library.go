@@ -11,6 +11,7 @@ import (
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -180,7 +181,9 @@ func newParty(t tv.Transcript, self int) mix.Party {
 	}
 	switch t.Protocol {
 	case "passive":
-		return must(passive.New(c, passive.Params{Hops: t.Hops, Servers: servers}))
+		return must(passive.New(c, passive.Params{Hops: t.Hops, Servers: servers, Collector: (*onion.PartyID)(t.Collector)}))
+	case "direct":
+		return must(direct.New(c, direct.Params{Messages: t.Messages}))
 	case "noisy":
 		return must(noisy.New(c, noisy.Params{Hops: t.Hops, Noise: t.Noise, Messages: t.Messages}))
 	case "active":

@@ -165,6 +165,8 @@ func TestLibraryTranscripts(t *testing.T) {
 	}
 	tv.Each(t, stored, tv.Transcripts, check)
 	tv.Each(t, stored, tv.NoisyTranscripts, check)
+	tv.Each(t, stored, tv.DirectTranscripts, check)
+	tv.Each(t, stored, tv.CollectorTranscripts, check)
 }
 
 // Π_ν's proof needs a relayed onion to pass for a relay's fresh dummy, even with

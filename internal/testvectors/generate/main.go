@@ -43,6 +43,8 @@ func write(root string, digests []tv.Digest) error {
 		tv.Texts.Save(dir, texts()),
 		tv.Transcripts.Save(dir, transcripts()),
 		tv.NoisyTranscripts.Save(dir, noisyTranscripts()),
+		tv.DirectTranscripts.Save(dir, directTranscripts()),
+		tv.CollectorTranscripts.Save(dir, collectorTranscripts()),
 		tv.Epochs.Save(dir, epochs()),
 		replyFormFile.Save(replyDir, replyForms()),
 		replyPeelFile.Save(replyDir, replyPeels()),

@@ -97,6 +97,34 @@ func noisyTranscripts() []tv.Transcript {
 	}
 }
 
+func directTranscripts() []tv.Transcript {
+	input := [][]tv.Message{{say(2, "first"), say(2, "second"), say(1, "")}, nil, {say(2, "to self")}}
+	t := tv.Transcript{Case: tv.Valid("direct, with hostile onions"), Protocol: "direct", Messages: 2}
+	return []tv.Transcript{record(1, input, t, func(r *recorder, round int) {
+		r.copyFirst("a replay", func(o []byte) []byte { return o })
+		r.copyFirst("a changed copy", func(o []byte) []byte { return flip(o, 50, 1) })
+		r.inject(1, "an onion of a round after the last", round+1, 2, 0)
+		r.inject(2, "a relay layer", round, 1, 1)
+	})}
+}
+
+func collectorTranscripts() []tv.Transcript {
+	input := [][]tv.Message{{say(0, "its own")}, {say(0, "yes")}, nil, nil}
+	t := tv.Transcript{Case: tv.Valid("party 0 collects"), Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}}
+	t.Collector = new(uint32)
+	return []tv.Transcript{record(1, input, t, func(r *recorder, round int) {
+		switch round {
+		case 1:
+			r.inject(3, "the collector as next hop, a round early", round, 1, 0)
+		case 2:
+			r.inject(1, "a last hop that is a server", round, 1, 3)
+			r.inject(3, "a last hop that is a user", round, 1, 2)
+		case 3:
+			r.inject(2, "a message for a party that is not the collector", round, 2, 0)
+		}
+	})}
+}
+
 // A recorder runs a session. It learns the parties' choices from outside: it
 // supplies their seeds, and peels what they form with everyone's keys.
 type recorder struct {

@@ -7,16 +7,17 @@ import (
 
 // A Session is all that the parties of one run agree on.
 type Session struct {
-	Protocol    string // "passive", "active", "padded" or "noisy"
+	Protocol    string // "passive", "active", "padded", "noisy" or "direct"
 	Directory   Directory
 	Number      uint64
 	MessageSize int
 
-	Hops                   int      // for padded, the butterfly's height
+	Hops                   int      // for padded, the butterfly's height; for direct, 0
 	Servers                []uint32 // passive and padded
 	Checkpoints, Threshold int      // active
 	Branching, PacketSize  int      // padded
-	Noise, Messages        int      // noisy
+	Noise, Messages        int      // noisy; direct has Messages
+	Collector              *uint32  // passive, or nil
 }
 
 // Params returns the shape of the session's onions.
@@ -35,6 +36,11 @@ func (s Session) Context(round int) []byte {
 	switch s.Protocol {
 	case "passive":
 		servers = slices.Sorted(slices.Values(servers))
+		if s.Collector != nil {
+			servers = append(servers, 0xffffffff, *s.Collector)
+		}
+	case "direct":
+		params = u32(s.Messages)
 	case "active":
 		params = slices.Concat(params, u32(s.Checkpoints), u32(s.Threshold))
 	case "noisy":
@@ -58,7 +64,7 @@ func (s Session) Allows(round int, self, next uint32) bool {
 	case s.Protocol == "active" || s.Protocol == "noisy":
 		return true
 	case from < 0 || round == s.Hops:
-		return from >= 0
+		return from >= 0 && (s.Collector == nil || next == *s.Collector)
 	case to < 0 || s.Protocol == "passive":
 		return to >= 0
 	}
