@@ -79,7 +79,8 @@ func newDirectory(members []*Member, seed *kdf.HashSeed, name func(int) string) 
 		onionKey := m.onionKey.Bytes()
 		onionSum := sha256.Sum256(onionKey)
 		if first, ok := onionKeys[onionSum]; ok {
-			return nil, fmt.Errorf("pki: %s repeats the onion key of %s: either may be the copy, since nothing proves who holds an onion key", name(i), name(first))
+			return nil, fmt.Errorf("pki: %s repeats the onion key of %s: "+
+				"either may be the copy, since nothing proves who holds an onion key", name(i), name(first))
 		}
 		if first, ok := d.index[indexKey(m)]; ok {
 			return nil, fmt.Errorf("pki: %s repeats the PRF key of %s", name(i), name(int(first)))
@@ -122,7 +123,8 @@ func (d *Directory) Lookup(m *Member) (id onion.PartyID, ok bool) {
 	}
 	id, ok = d.index[indexKey(m)]
 	found := d.Member(id)
-	if !ok || !bytes.Equal(found.prfKey.Bytes(), m.prfKey.Bytes()) || !bytes.Equal(found.onionKey.Bytes(), m.onionKey.Bytes()) {
+	if !ok || !bytes.Equal(found.prfKey.Bytes(), m.prfKey.Bytes()) ||
+		!bytes.Equal(found.onionKey.Bytes(), m.onionKey.Bytes()) {
 		return 0, false
 	}
 	return id, true

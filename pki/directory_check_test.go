@@ -52,6 +52,16 @@ func TestCheckAllowsAppendedMembers(t *testing.T) {
 	assert.ErrorContains(t, errOf(ParseDirectory([]byte(cut))), "written with 4 members")
 }
 
+func TestAMemberAppendedToACommentIsSkippedAndTheErrorSuggestsThat(t *testing.T) {
+	ids, members := generate(2)
+	text := string(must(NewDirectory(members[:1])).Text())
+	for _, comment := range []string{"# new members:", `# ask for "Bob"`, "# Bob "} {
+		d := must(ParseDirectory([]byte(text + comment + members[1].String() + "\n")))
+		assert.Equal(t, 1, d.Len())
+		assert.ErrorContains(t, errOf(ids[1].ID(d)), "ends up in a comment")
+	}
+}
+
 func TestFileWithoutACheckIsReadAsItStands(t *testing.T) {
 	l, _ := written()
 	text := strings.Join([]string{"# Ramson directory of 3 members, suite X25519AES128GCM", l[1], l[2], l[3]}, "\n")

@@ -6,6 +6,13 @@
 // directory: compare [Directory.Digest] over a channel that you trust. Whoever
 // chooses the members chooses how many of them are corrupt.
 //
+// # Epochs
+//
+// A key that leaks opens all that was recorded for it. To limit that, let the
+// directory's keys only sign: each member calls [Identity.Announce] for each epoch,
+// and sessions run on the [Roster] that [Directory.Epoch] returns. [docs/epochs.md]
+// has the promise and its limits.
+//
 // # Text forms
 //
 // An identity and a member are one line each, with a version and a checksum. A
@@ -28,11 +35,14 @@
 //
 // A Member and a Directory marshal as that text, so they fit in JSON and other
 // configuration files. An Identity is secret and marshals as nothing: store its
-// [Identity.SecretText] apart.
+// [Identity.SecretText] apart. [docs/format.md] specifies every byte.
 //
 // # Ownership and concurrency
 //
-// All values are safe for concurrent use, and immutable but for UnmarshalText:
+// All values are safe for concurrent use, and immutable except for UnmarshalText:
 // unmarshal into a new value, never into one that an Identity or a Directory
 // shares. No function modifies or keeps a slice that it is given.
+//
+// [docs/epochs.md]: https://github.com/ramson-project/ramson/blob/main/docs/epochs.md
+// [docs/format.md]: https://github.com/ramson-project/ramson/blob/main/docs/format.md
 package pki

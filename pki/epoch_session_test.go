@@ -51,7 +51,8 @@ func epochDirectory(t *testing.T, base *pki.Directory, board [][]byte) *pki.Dire
 }
 
 func newParty(t *testing.T, id *pki.Identity, d *pki.Directory) mix.Party {
-	party, err := protocol.NewParty(mix.Config{Identity: id, Directory: d, Session: firstEpoch, MessageSize: messageSize})
+	config := mix.Config{Identity: id, Directory: d, Session: firstEpoch, MessageSize: messageSize}
+	party, err := protocol.NewParty(config)
 	require.NoError(t, err)
 	return party
 }

@@ -49,7 +49,7 @@ func (id *Identity) ID(d *Directory) (onion.PartyID, error) {
 			"it is not the fresh one from Announce, or its announcement was left out or skipped")
 	}
 	return 0, errors.New("pki: identity is not in the directory: " +
-		"if its member was appended to the file, see that it starts a line, since one that ends up in a comment is skipped")
+		"if its member was appended to the file, see that it starts a line: one that ends up in a comment is skipped")
 }
 
 // For returns the keys by peer, if they are those of id in d. Keys from another

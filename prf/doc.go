@@ -5,7 +5,7 @@
 //
 // Parties i and k both compute Z = x_i·Y_k = x_k·Y_i in the prime-order subgroup
 // of edwards25519. A universal hash of Z's Montgomery u-coordinate is their
-// [Key], and the function is HMAC-SHA-256 under it.
+// [Key], and the function is HMAC-SHA-256 under it. [docs/format.md] has the bytes.
 //
 // # What is promised
 //
@@ -19,4 +19,6 @@
 // All keys are immutable and safe for concurrent use. No function modifies or
 // keeps a slice that it is given. Printing, logging or marshalling a secret key
 // shows nothing secret: only its Bytes method does.
+//
+// [docs/format.md]: https://github.com/ramson-project/ramson/blob/main/docs/format.md
 package prf

@@ -5,11 +5,14 @@
 // Both parties of a pair compute the same [Schedule] entries from their
 // pairwise PRF. For each entry, each of them sends a dummy onion that has the
 // other as its hop in that round, with the entry's nonce in that layer. Each
-// then expects the other's, and a [Tally] counts the missing.
+// then expects the other's, and a [Tally] counts the missing. [docs/format.md]
+// specifies the schedule.
 //
 // A schedule is secret. Whoever knows it can drop other onions unnoticed, and
 // subtract the dummies from the traffic. Which slots are used decides what a
 // party does next, so Schedule branches on that, though never on a key.
+//
+// [docs/format.md]: https://github.com/ramson-project/ramson/blob/main/docs/format.md
 package checkpoint
 
 import (

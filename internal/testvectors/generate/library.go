@@ -181,7 +181,8 @@ func newParty(t tv.Transcript, self int) mix.Party {
 	}
 	switch t.Protocol {
 	case "passive":
-		return must(passive.New(c, passive.Params{Hops: t.Hops, Servers: servers, Collector: (*onion.PartyID)(t.Collector)}))
+		collector := (*onion.PartyID)(t.Collector)
+		return must(passive.New(c, passive.Params{Hops: t.Hops, Servers: servers, Collector: collector}))
 	case "direct":
 		return must(direct.New(c, direct.Params{Messages: t.Messages}))
 	case "noisy":

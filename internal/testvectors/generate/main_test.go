@@ -26,7 +26,8 @@ func TestStoredFilesAreWhatGenerateWrites(t *testing.T) {
 		fresh, stored := filepath.Join(fresh, folder), filepath.Join("..", folder)
 		require.Equal(t, names(fresh), names(stored))
 		for _, name := range names(fresh) {
-			if !bytes.Equal(must(os.ReadFile(filepath.Join(fresh, name))), must(os.ReadFile(filepath.Join(stored, name)))) {
+			written := must(os.ReadFile(filepath.Join(fresh, name)))
+			if !bytes.Equal(written, must(os.ReadFile(filepath.Join(stored, name)))) {
 				t.Errorf("%s differs from what go generate writes: see README.md before you rewrite it", name)
 			}
 		}
