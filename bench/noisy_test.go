@@ -16,6 +16,7 @@ import (
 // the same privacy, on one core. Π_ν should take at most a tenth of the time and a
 // quarter of the memory: of-target is as in [BenchmarkTarget].
 func BenchmarkNoisyAgainstActive(b *testing.B) {
+	skipUnlessAsked(b)
 	// The command's defaults. Only Π_a plans for Loss: with none at all, it needs
 	// a third fewer layers.
 	target := plan.Target{Parties: 32, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 1e-4, Loss: 0.001, MessageSize: messageSize}

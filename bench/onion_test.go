@@ -32,6 +32,14 @@ var shapes = []shape{
 	{suite: "aes", hops: 5, msg: 32 << 10},
 }
 
+// The shapes for which the project sets its targets.
+var (
+	peeledShape = shapes[0]
+	formedShape = shape{suite: "aes", hops: 41, nonce: 16, msg: 256}
+)
+
+var suites = []string{"aes", "chacha", "xwing"}
+
 func overShapes(b *testing.B, f func(*testing.B, shape) meter.Cost) {
 	for _, s := range shapes {
 		b.Run(s.String(), func(b *testing.B) { f(b, s) })
@@ -47,7 +55,7 @@ type route struct {
 
 var round = []byte("a context as long as a protocol's...")
 
-func (s shape) route(b *testing.B) route {
+func (s shape) route(b testing.TB) route {
 	suite, err := onion.ParseSuite(s.suite)
 	require.NoError(b, err)
 	r := route{params: onion.Params{Suite: suite, MaxHops: s.hops, NonceSize: s.nonce, MessageSize: s.msg}}
@@ -55,7 +63,8 @@ func (s shape) route(b *testing.B) route {
 	for i := range s.hops {
 		public, private, err := onion.Gen(suite)
 		require.NoError(b, err)
-		r.request.Path = append(r.request.Path, onion.Hop{ID: onion.PartyID(i), Key: public, Nonce: make([]byte, s.nonce), Context: round})
+		hop := onion.Hop{ID: onion.PartyID(i), Key: public, Nonce: make([]byte, s.nonce), Context: round}
+		r.request.Path = append(r.request.Path, hop)
 		if i == 0 {
 			r.key = private
 		}
@@ -65,16 +74,15 @@ func (s shape) route(b *testing.B) route {
 
 // onions returns n different onions. Peeling costs the same whatever lies below,
 // so they have two layers, which saves time on long paths.
-func (r route) onions(b *testing.B, n int) [][]byte {
+func (r route) onions(b testing.TB, n int) [][]byte {
 	r.request.Path = r.request.Path[:2]
 	onions, err := onion.FormBatch(r.params, slices.Repeat([]onion.Request{r.request}, n))
 	require.NoError(b, err)
 	return onions
 }
 
-// loop times op, which handles n items and goes once through an onion for each.
-func (s shape) loop(b *testing.B, r route, n int, item string, op func() error) meter.Cost {
-	b.SetBytes(int64(n * r.params.Size()))
+// loop times op, which handles n items.
+func loop(b *testing.B, n int, item string, op func() error) meter.Cost {
 	return meter.Loop(b, n, item, func() {
 		if err := op(); err != nil {
 			b.Fatal(err)
@@ -84,8 +92,7 @@ func (s shape) loop(b *testing.B, r route, n int, item string, op func() error) 
 
 func formOnion(b *testing.B, s shape) meter.Cost {
 	r := s.route(b)
-	defer reportOnions(b, 1)
-	return s.loop(b, r, s.hops, "layer", func() error {
+	return loop(b, s.hops, "layer", func() error {
 		_, err := onion.FormOnion(r.params, r.request.Message, r.request.Path)
 		return err
 	})
@@ -94,21 +101,16 @@ func formOnion(b *testing.B, s shape) meter.Cost {
 func formBatch(b *testing.B, s shape) meter.Cost {
 	r := s.route(b)
 	requests := slices.Repeat([]onion.Request{r.request}, 1024/s.hops)
-	defer reportOnions(b, len(requests))
-	return s.loop(b, r, len(requests)*s.hops, "layer", func() error {
+	return loop(b, len(requests)*s.hops, "layer", func() error {
 		_, err := onion.FormBatch(r.params, requests)
 		return err
 	})
 }
 
-func reportOnions(b *testing.B, perOp int) {
-	b.ReportMetric(float64(b.N*perOp)/b.Elapsed().Seconds(), "onions/s")
-}
-
 func procOnion(b *testing.B, s shape) meter.Cost {
 	r := s.route(b)
 	o := r.onions(b, 1)[0]
-	return s.loop(b, r, 1, "onion", func() error {
+	return loop(b, 1, "onion", func() error {
 		_, err := onion.ProcOnion(r.params, r.key, 0, round, o)
 		return err
 	})
@@ -117,7 +119,7 @@ func procOnion(b *testing.B, s shape) meter.Cost {
 func procBatch(b *testing.B, s shape, n int) meter.Cost {
 	r := s.route(b)
 	onions := r.onions(b, n)
-	return s.loop(b, r, n, "onion", func() error {
+	return loop(b, n, "onion", func() error {
 		_, errs := onion.ProcBatch(r.params, r.key, 0, round, onions)
 		for _, err := range errs {
 			if err != nil {

@@ -14,11 +14,16 @@ import (
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
-// loner returns a party that is alone in its directory.
-func loner(b *testing.B) (*pki.Identity, *pki.Directory) {
-	id, err := pki.Generate(onion.X25519AES128GCM)
-	require.NoError(b, err)
-	directory, err := pki.NewDirectory([]*pki.Member{id.Public()})
+// group returns a directory of n members, and the identity of one.
+func group(b *testing.B, n int) (id *pki.Identity, _ *pki.Directory) {
+	members := make([]*pki.Member, n)
+	for i := range members {
+		var err error
+		id, err = pki.Generate(onion.X25519AES128GCM)
+		require.NoError(b, err)
+		members[i] = id.Public()
+	}
+	directory, err := pki.NewDirectory(members)
 	require.NoError(b, err)
 	return id, directory
 }
@@ -33,7 +38,7 @@ func randomKey(b *testing.B) *prf.Key {
 
 func BenchmarkPRF(b *testing.B) {
 	b.Run("op=pair", func(b *testing.B) {
-		id, directory := loner(b)
+		id, directory := group(b, 1)
 		peer := prf.GenerateKey().Public()
 		meter.Loop(b, 1, "key", func() {
 			if _, err := id.PRFKey().Pair(peer, directory.HashSeed()); err != nil {

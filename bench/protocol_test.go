@@ -13,6 +13,7 @@ import (
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -26,14 +27,17 @@ const (
 // The others are the planner's values for 10,000 users and δ = 2^−40.
 var activeParams = active.Params{Hops: 36, Checkpoints: 20, Threshold: 0}
 
-func passiveProtocol() sim.Protocol {
-	return sim.Passive(passive.Params{Hops: 41, Servers: firstIDs(servers)})
+func passiveProtocol(b *testing.B) sim.Protocol {
+	return sim.Passive(passive.Params{Hops: 41, Servers: paddedParams(b).Servers})
 }
 
-func paddedProtocol(b *testing.B) sim.Protocol {
+// paddedParams leaves the choice of servers to the planner.
+func paddedParams(b *testing.B) padded.Params {
 	topology, err := padded.Complete(servers)
 	require.NoError(b, err)
-	return sim.Padded(padded.Params{Topology: topology, Servers: firstIDs(servers), PacketSize: 17})
+	p, _, err := plan.Plan(plan.Target{Parties: 10_000, Delta: 0x1p-40}, padded.Params{Topology: topology, PacketSize: 17})
+	require.NoError(b, err)
+	return p
 }
 
 // A run is what a session cost, and how many layers it formed and peeled.
@@ -66,7 +70,7 @@ func session(b *testing.B, protocol sim.Protocol, parties, cores int) run {
 // in its network, it gets as many onions of the same size in each round as one
 // of 128 would, and all its checkpoints.
 func steps(b *testing.B, cores int) run {
-	id, directory := loner(b)
+	id, directory := group(b, 1)
 	party, err := active.New(mix.Config{Directory: directory, Identity: id, MessageSize: messageSize}, activeParams)
 	require.NoError(b, err)
 	var out mix.Output
@@ -112,12 +116,4 @@ func needTwoCores(b *testing.B) {
 	if runtime.NumCPU() < 2 {
 		b.Skip("needs two cores")
 	}
-}
-
-func firstIDs(n int) []onion.PartyID {
-	ids := make([]onion.PartyID, n)
-	for i := range ids {
-		ids[i] = onion.PartyID(i)
-	}
-	return ids
 }

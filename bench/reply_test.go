@@ -2,12 +2,10 @@ package bench
 
 import (
 	"errors"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ramson-project/ramson/bench/internal/meter"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/onion/reply"
 )
@@ -19,7 +17,7 @@ func BenchmarkTargetReply(b *testing.B) {
 }
 
 func BenchmarkReplyProcBatch(b *testing.B) {
-	for _, suite := range []string{"aes", "chacha", "xwing"} {
+	for _, suite := range suites {
 		b.Run("suite="+suite, func(b *testing.B) { replyOverPlain(b, suite) })
 	}
 }
@@ -38,11 +36,8 @@ func replyOverPlain(b *testing.B, suite string) float64 {
 		require.NoError(b, err)
 	}
 	units := func(proc func() []error) float64 {
-		return meter.Measure(1, func() {
-			for range batches {
-				require.NoError(b, errors.Join(proc()...))
-			}
-		}).Units(batch * batches)
+		reading := measureRepeated(batches, func() { require.NoError(b, errors.Join(proc()...)) })
+		return reading.Units(batch * batches)
 	}
 	var whole, extra []float64
 	for b.Loop() {
@@ -56,9 +51,8 @@ func replyOverPlain(b *testing.B, suite string) float64 {
 		})
 		whole, extra = append(whole, packet), append(extra, packet-plain)
 	}
-	slices.Sort(whole)
-	slices.Sort(extra)
-	b.ReportMetric(whole[len(whole)/2], "units/packet")
-	b.ReportMetric(extra[len(extra)/2], "extra-units/packet")
-	return extra[len(extra)/2]
+	b.ReportMetric(0, "ns/op") // it would be of both
+	b.ReportMetric(median(whole), "units/packet")
+	b.ReportMetric(median(extra), "extra-units/packet")
+	return median(extra)
 }

@@ -3,7 +3,6 @@ package bench
 import (
 	"crypto/ecdh"
 	"crypto/rand"
-	"flag"
 	"math"
 	"runtime/debug"
 	"slices"
@@ -16,12 +15,10 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
-var long = flag.Bool("long", false, "also run Π_p with 100,000 users, which takes about a minute")
-
 // limits are the targets for onions, in units, by X25519 path. X-Wing has none on
 // the scalar path, where its cost is mostly circl's ML-KEM.
 var limits = map[string]struct{ procBatch, procOnion, form, xwingProcBatch, xwingProcOnion, xwingForm float64 }{
-	"avx512-ifma": {0.13, 0.65, 0.17, 0.80, 1.4, 0.85},
+	"avx512-ifma": {0.13, 0.52, 0.17, 0.80, 1.4, 0.85},
 	"avx2":        {0.45, 0.65, 0.60, 1.25, 1.4, 1.35},
 	"scalar":      {procBatch: 0.85, procOnion: 0.85, form: 1.25},
 }
@@ -38,17 +35,17 @@ func BenchmarkTarget(b *testing.B) {
 		})
 	}
 	limit := limits[onion.X25519Path()]
-	fiveHops, xwing := shape{suite: "aes", hops: 5, msg: 1024}, shape{suite: "xwing", hops: 5, msg: 1024}
+	xwing := shape{suite: "xwing", hops: 5, msg: 1024}
 
 	row("ProcBatch", func(b *testing.B) []float64 {
-		c := procBatch(b, fiveHops, 1024)
+		c := procBatch(b, peeledShape, 1024)
 		return []float64{c.Units / limit.procBatch, c.Allocs / 4}
 	})
 	row("ProcOnion", func(b *testing.B) []float64 {
-		return []float64{procOnion(b, fiveHops).Units / limit.procOnion}
+		return []float64{procOnion(b, peeledShape).Units / limit.procOnion}
 	})
 	row("FormOnion", func(b *testing.B) []float64 {
-		return []float64{formOnion(b, shape{suite: "aes", hops: 41, nonce: 16, msg: 256}).Units / limit.form}
+		return []float64{formOnion(b, formedShape).Units / limit.form}
 	})
 	row("ProcBatch-xwing", func(b *testing.B) []float64 {
 		return []float64{procBatch(b, xwing, 1024).Units / limit.xwingProcBatch}
@@ -59,6 +56,9 @@ func BenchmarkTarget(b *testing.B) {
 	row("FormOnion-xwing", func(b *testing.B) []float64 {
 		return []float64{formOnion(b, shape{suite: "xwing", hops: 16, nonce: 16, msg: 256}).Units / limit.xwingForm}
 	})
+	row("direct-1000", func(b *testing.B) []float64 {
+		return []float64{directOverOnions(b, 1000) / 1.25}
+	})
 	row("active-Step", func(b *testing.B) []float64 {
 		return []float64{stepOnTwoCores(b) / 0.6}
 	})
@@ -68,6 +68,7 @@ func BenchmarkTarget(b *testing.B) {
 		return []float64{stepOnTwoCores(b) / 0.6}
 	})
 	row("active-session", func(b *testing.B) []float64 {
+		skipUnlessAsked(b)
 		needTwoCores(b)
 		on := func(cores int) func() run {
 			return func() run { return session(b, sim.Active(activeParams), 128, cores) }
@@ -80,13 +81,12 @@ func BenchmarkTarget(b *testing.B) {
 		return []float64{c.Units / 0.60, peak / 1024, ratio / 0.6}
 	})
 	row("padded-session", func(b *testing.B) []float64 {
-		return []float64{againstPassive(b, paddedProtocol(b), 10_000) / 1.3}
+		skipUnlessAsked(b)
+		return []float64{againstPassive(b, sim.Padded(paddedParams(b)), 10_000) / 1.3}
 	})
 	row("passive-100000", func(b *testing.B) []float64 {
-		if !*long {
-			b.Skip("needs -long")
-		}
-		return []float64{againstPassive(b, passiveProtocol(), 100_000) / 1.2}
+		skipUnlessAsked(b)
+		return []float64{againstPassive(b, passiveProtocol(b), 100_000) / 1.2}
 	})
 }
 
@@ -102,7 +102,7 @@ func stepOnTwoCores(b *testing.B) float64 {
 // Π_p with 10,000 users.
 func againstPassive(b *testing.B, protocol sim.Protocol, users int) float64 {
 	base, other, ratio := compare(b,
-		func() run { return session(b, passiveProtocol(), 10_000, 1) },
+		func() run { return session(b, passiveProtocol(b), 10_000, 1) },
 		func() run { return session(b, protocol, users, 1) })
 	other.Report(b, other.layers, "layer")
 	b.ReportMetric(float64(other.Peak)/(1<<20), "peak-MiB")

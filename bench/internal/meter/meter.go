@@ -6,6 +6,7 @@ package meter
 import (
 	"crypto/ecdh"
 	"crypto/rand"
+	"flag"
 	"runtime"
 	"runtime/metrics"
 	"slices"
@@ -83,12 +84,15 @@ func Loop(b *testing.B, n int, item string, op func()) Cost {
 	return r.Report(b, float64(b.N)*float64(n), item)
 }
 
-// Report reports r as the cost of n of the named items.
+// Report reports r as the cost of n of the named items. Allocations need -benchmem.
 func (r Reading) Report(b *testing.B, n float64, item string) Cost {
 	c := Cost{r.Units(n), float64(r.Allocs) / n}
 	b.ReportMetric(c.Units, "units/"+item)
-	b.ReportMetric(c.Allocs, "allocs/"+item)
 	b.ReportMetric(n/r.Time.Seconds(), item+"s/s")
+	b.ReportMetric(0, "ns/op") // an op is a batch of any size
+	if flag.Lookup("test.benchmem").Value.String() == "true" {
+		b.ReportMetric(c.Allocs, "allocs/"+item)
+	}
 	return c
 }
 
