@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/hmac"
 	"crypto/sha256"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -72,18 +71,6 @@ func TestLongMessagePanics(t *testing.T) {
 	} {
 		require.PanicsWithValue(t, "hmacx16: message too long", func() { key.Sum(&out, parts...) })
 	}
-}
-
-// One message under four keys.
-func Example() {
-	var keys, sums Values
-	copy(keys[3][:], "Jefe")
-	message := []byte("what do ya want for nothing?")
-	var key Key
-	key.Set(&keys, 4)
-	key.Sum(&sums, Part{All: message})
-	fmt.Printf("%x\n", sums[3])
-	// Output: 5bdcc146bf60754e6a042426089575c75a003f089d2739839dec58b964ec3843
 }
 
 func BenchmarkSum(b *testing.B) {

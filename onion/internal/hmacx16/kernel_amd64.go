@@ -8,8 +8,8 @@ import "golang.org/x/sys/cpu"
 // AVX-512 builds on.
 var available = cpu.X86.HasAVX && cpu.X86.HasAVX2 && cpu.X86.HasAVX512 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW
 
-// standIn is this package's one door for tests, which set it to interpret the
-// assembly. It takes values, so that the callers' stay off the heap.
+// standIn is this package's one door for tests, which set it to do without
+// AVX-512. It takes values, so that the callers' stay off the heap.
 var standIn interface {
 	loadBlock(r rows, i int) block
 	storeSums(s state) Values

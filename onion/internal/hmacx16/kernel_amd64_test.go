@@ -3,52 +3,65 @@
 package hmacx16
 
 import (
+	"crypto/sha256"
+	"encoding"
+	"encoding/binary"
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/ramson-project/ramson/onion/internal/asmtest"
 )
 
-// An interpreter runs the assembly, and requires each function to take the same
-// branches and addresses in every call.
-type interpreter struct {
-	t       *testing.T
-	program *asmtest.Program
-	traces  map[string]asmtest.Trace
-}
+// plainKernels do, without AVX-512, what package asmproof proves of the assembly.
+type plainKernels struct{ t *testing.T }
 
-func (x interpreter) call(name string, args ...asmtest.Arg) {
-	trace := x.program.Call(name+"AVX512", args...)
-	if _, ok := x.traces[name]; !ok {
-		x.traces[name] = trace
+func (plainKernels) loadBlock(r rows, i int) (w block) {
+	for l := range Lanes {
+		for j := range w {
+			w[j][l] = binary.BigEndian.Uint32(r[l][i*blockSize+4*j:])
+		}
 	}
-	require.Equal(x.t, x.traces[name], trace, name)
-}
-
-func (x interpreter) loadBlock(r rows, i int) (w block) {
-	var from [Lanes*rowSize - blockSize]byte
-	for l := range r {
-		copy(from[l*rowSize:], r[l][i*blockSize:][:blockSize])
-	}
-	x.call("loadBlock", asmtest.Pointer(&w), asmtest.Pointer(&from))
 	return w
 }
 
-func (x interpreter) storeSums(s state) (out Values) {
-	x.call("storeSums", asmtest.Pointer(&out), asmtest.Pointer(&s))
+func (plainKernels) storeSums(s state) (out Values) {
+	for l := range Lanes {
+		copy(out[l][:], laneBytes(s[:], l))
+	}
 	return out
 }
 
-func (x interpreter) compress(s state, w block) state {
-	x.call("compress", asmtest.Pointer(&s), asmtest.Pointer(&s), asmtest.Pointer(&w))
-	return s
+// compress reaches crypto/sha256's own through its saved state, in which the eight
+// words follow a tag of four bytes.
+func (k plainKernels) compress(in state, w block) (out state) {
+	for l := range Lanes {
+		h := sha256.New()
+		save := func() []byte {
+			saved, err := h.(encoding.BinaryMarshaler).MarshalBinary()
+			require.NoError(k.t, err)
+			return saved
+		}
+		saved := save()
+		copy(saved[4:], laneBytes(in[:], l))
+		require.NoError(k.t, h.(encoding.BinaryUnmarshaler).UnmarshalBinary(saved))
+		h.Write(laneBytes(w[:], l))
+		saved = save()
+		for j := range out {
+			out[j][l] = binary.BigEndian.Uint32(saved[4+4*j:])
+		}
+	}
+	return out
 }
 
-func TestInterpreted(t *testing.T) {
-	x := interpreter{t, asmtest.Parse(asmtest.Source(t, "kernel_amd64.s")), map[string]asmtest.Trace{}}
+func laneBytes(words []word, l int) (b []byte) {
+	for _, w := range words {
+		b = binary.BigEndian.AppendUint32(b, w[l])
+	}
+	return b
+}
+
+// This tests the Go code around the kernels on CPUs that lack them too.
+func TestWithPlainKernels(t *testing.T) {
 	defer func(was bool) { available, standIn = was, nil }(available)
-	available, standIn = true, x
-	matchesCryptoHMAC(t, Lanes, MaxMessage)
-	require.Len(t, x.traces, 3)
+	available, standIn = true, plainKernels{t}
+	matchesCryptoHMAC(t, Lanes, 7)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"golang.org/x/sys/cpu"
 
-	"github.com/ramson-project/ramson/onion/internal/asmtest"
+	"github.com/ramson-project/ramson/onion/internal/hpke/uppertest"
 )
 
 // leavesUpperInUse reports whether f always does. Once would not show it, since
@@ -17,7 +17,7 @@ func leavesUpperInUse(f func()) bool {
 	for range 20 {
 		clearUpper()
 		f()
-		if inUse, _ := asmtest.UpperInUse(); !inUse {
+		if inUse, _ := uppertest.InUse(); !inUse {
 			return false
 		}
 	}
@@ -26,7 +26,7 @@ func leavesUpperInUse(f func()) bool {
 
 // Each step here ends in a call to other people's assembly.
 func TestNothingLeavesUpperRegistersInUse(t *testing.T) {
-	if _, known := asmtest.UpperInUse(); !known || !cpu.X86.HasAVX2 || leavesUpperInUse(func() {}) {
+	if _, known := uppertest.InUse(); !known || !cpu.X86.HasAVX2 || leavesUpperInUse(func() {}) {
 		t.Skip("this CPU cannot tell")
 	}
 	for _, suite := range []Suite{{X25519, AES128GCM}, {X25519, ChaCha20Poly1305}, {XWing, AES256GCM}} {

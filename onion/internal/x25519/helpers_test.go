@@ -87,6 +87,11 @@ func encode(x *big.Int) (b [32]byte) {
 	return b
 }
 
+func decode(b [32]byte) *big.Int {
+	slices.Reverse(b[:])
+	return new(big.Int).SetBytes(b[:])
+}
+
 func pow2(n uint) *big.Int              { return new(big.Int).Lsh(big.NewInt(1), n) }
 func plus(x *big.Int, d int64) *big.Int { return new(big.Int).Add(x, big.NewInt(d)) }
 

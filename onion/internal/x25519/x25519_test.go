@@ -108,6 +108,14 @@ func TestNoAllocation(t *testing.T) {
 	})
 }
 
+func TestBothSidesAgree(t *testing.T) {
+	private, public, shared := random(17, 2), dirty(2), dirty(2)
+	ScalarBaseMult(public, private)
+	ScalarMult(shared, private, [][32]byte{public[1], public[0]})
+	want := reference(t, private[0], public[1])
+	require.Equal(t, [][32]byte{want, want}, shared)
+}
+
 func TestLengthsMustMatch(t *testing.T) {
 	require.Panics(t, func() { ScalarMult(dirty(2), dirty(3), dirty(2)) })
 	require.Panics(t, func() { ScalarMult(dirty(2), dirty(2), dirty(3)) })

@@ -1,10 +1,11 @@
 //go:build !purego
 
-package asmtest
+// Package uppertest lets tests ask the CPU about its vector registers.
+package uppertest
 
-// UpperInUse reports whether the CPU takes the upper halves of the vector registers
+// InUse reports whether the CPU takes the upper halves of the vector registers
 // to be in use, which slows the SSE code that follows. Not every CPU can tell.
-func UpperInUse() (inUse, known bool) {
+func InUse() (inUse, known bool) {
 	const avxState, avx512State = 1 << 2, 1 << 6
 	state, known := stateInUse()
 	return state&(avxState|avx512State) != 0, known
