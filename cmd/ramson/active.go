@@ -30,7 +30,9 @@ func (activeProtocol) choose(r request) (setup, error) {
 	s.Hops, s.Checkpoints, s.Threshold = p.Hops, p.Checkpoints, &p.Threshold
 	s.title = fmt.Sprintf("Π_a: %d parties, L %d, μ %d, t %d", s.Parties, p.Hops, p.Checkpoints, p.Threshold)
 	v := report.Terms
-	s.terms = []term{{"escape", v.Escape}, {"detect", v.Detect}, {"mix", v.Mix}, {"volume", v.Volume}, {"probe", v.Probe}}
+	s.terms = []term{
+		{"escape", v.Escape}, {"detect", v.Detect}, {"mix", v.Mix}, {"volume", v.Volume}, {"probe", v.Probe},
+	}
 	if v.Composition > 0 {
 		s.terms = append(s.terms, term{"composition", v.Composition})
 	}
@@ -89,9 +91,9 @@ func (activeProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]m
 	return input
 }
 
-func (activeProtocol) explain(result *planResult) error {
-	result.Dropped, result.Loss, result.FalseAbort = &result.report.Dropped, &result.target.Loss, &result.report.FalseAbort
-	return explainDifferential(result, result.params.(active.Params))
+func (activeProtocol) explain(r *planResult) error {
+	r.Dropped, r.Loss, r.FalseAbort = &r.report.Dropped, &r.target.Loss, &r.report.FalseAbort
+	return addLeastEpsilon(r, r.params.(active.Params))
 }
 
 func (activeProtocol) bound(result *attackResult, variation plan.Target) error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -75,6 +76,9 @@ func parseAttack(c console, args []string) (experiment, request, error) {
 	if e.only != "" && r.protocol != e.only {
 		return e, r, usagef("attack %s needs -protocol %s: %s", e.name, e.only, e.because)
 	}
+	if r.collector != unset && e.name != "collect" && e.name != "drop" {
+		return e, r, usagef("attack %s tells recipients apart, and -collector leaves one: try collect or drop", e.name)
+	}
 	r, err = parseRequest(c, "attack", e.presetsFor(r), args)
 	return e, r, err
 }
@@ -90,7 +94,7 @@ func newLab(r request, s setup) (*attack.Lab, error) {
 	}
 	lab := &attack.Lab{
 		Protocol: s.params, Corrupt: s.corruptIDs(), Trials: r.trials, Seed: r.seed,
-		Bodies: r.lines, MessageSize: s.target.MessageSize,
+		Collector: s.Collector, Bodies: r.lines, MessageSize: s.target.MessageSize,
 		Serial: roomy*need*float64(runtime.GOMAXPROCS(0)) > availableMemory(),
 	}
 	if honest := s.Parties - len(lab.Corrupt); honest < 2 {
@@ -109,14 +113,17 @@ func relaxGC(l *attack.Lab) (restore func()) {
 	return func() { debug.SetGCPercent(before) }
 }
 
-// corruptIDs picks as many servers, and parties in all, as the planner supposes.
+// corruptIDs picks as many servers, and parties in all, as the planner supposes. A collector is one of them.
 func (s setup) corruptIDs() []onion.PartyID {
-	var ids []onion.PartyID
-	for i := range s.CorruptParties {
-		if i >= s.CorruptServers {
-			i += s.Servers - s.CorruptServers
+	servers := s.params.Profile(s.Parties).Servers
+	ids := slices.Clone(servers[:min(s.CorruptServers, len(servers))])
+	if s.Collector != nil {
+		ids = append(ids, *s.Collector)
+	}
+	for id := onion.PartyID(0); len(ids) < s.CorruptParties && int(id) < s.Parties; id++ {
+		if !slices.Contains(servers, id) && (s.Collector == nil || id != *s.Collector) {
+			ids = append(ids, id)
 		}
-		ids = append(ids, onion.PartyID(i))
 	}
 	return ids
 }

@@ -26,13 +26,13 @@ type attackResult struct {
 	// Games against Π_a: the share of trials in which some party aborted.
 	Aborted *float64 `json:"aborted,omitzero"`
 
-	// volume and belief: the most success that (ε, δ) allows, and that Π_a's volume
+	// volume, belief and collect: the most success that (ε, δ) allows, and that Π_a's volume
 	// term or Π_ν's theorem at ε = 0 does.
 	Bound       float64 `json:"bound,omitzero"`
 	VolumeBound float64 `json:"volume_bound,omitzero"`
 	ProvedBound float64 `json:"proved_bound,omitzero"`
 
-	// belief: the δ that the adversary achieves at the target's ε.
+	// belief and collect: the δ that the adversary achieves at the target's ε.
 	Achieved *attack.Estimate `json:"achieved_delta,omitzero"`
 
 	// probe: how often nobody aborted, with the target's message and without.
@@ -43,7 +43,7 @@ type attackResult struct {
 	InformedWith    *attack.Estimate `json:"informed_with,omitzero"`
 	InformedWithout *attack.Estimate `json:"informed_without,omitzero"`
 
-	// trace and belief.
+	// trace, belief and collect.
 	Predicted float64 `json:"predicted,omitzero"` // success
 
 	// trace.
@@ -82,7 +82,8 @@ func (r attackResult) print(w io.Writer) {
 		table = []row{{"\nround", "squared distance from uniform\t95% interval\tplanner"}}
 	}
 	for i, d := range r.Distances {
-		table = append(table, rowf(fmt.Sprint(i+1), "%.3g\t%.3g to %.3g\t%.3g", d.Value, d.Low(), d.High(), d.Predicted))
+		table = append(table, rowf(fmt.Sprint(i+1), "%.3g\t%.3g to %.3g\t%.3g",
+			d.Value, d.Low(), d.High(), d.Predicted))
 	}
 	if r.Rates != nil {
 		table = []row{{"\ndrop rate", "sessions aborted\t95% interval\tplanner\tdelivered\tif none aborted"}}
@@ -125,6 +126,8 @@ func (r attackResult) rows() []row {
 	case r.VolumeBound > 0:
 		rows = append(rows, rowf("planner", "at most %.3f by (ε, δ), and %.3f by the volume term",
 			ceiling(r.Bound), ceiling(r.VolumeBound)))
+	case r.Bound > 0:
+		rows = append(rows, rowf("planner", "success at most %.3f by δ", ceiling(r.Bound)))
 	case r.Rho != nil:
 		rows = append(rows, rowf("planner", "success %.3f, ρ %.4f", r.Predicted, *r.Rho))
 	}

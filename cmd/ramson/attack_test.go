@@ -97,10 +97,25 @@ func TestAttackRefusals(t *testing.T) {
 }
 
 func TestCorruptPartiesAreAShareOfServersAndOfAll(t *testing.T) {
-	p := setup{Parties: 20, Servers: 8, CorruptParties: 5, CorruptServers: 2}
-	assert.Equal(t, []onion.PartyID{0, 1, 8, 9, 10}, p.corruptIDs())
-	p.Servers, p.CorruptServers = 20, 5
-	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4}, p.corruptIDs())
+	for flags, want := range map[string][]onion.PartyID{
+		"-protocol passive -servers 8":               {0, 1, 8, 9, 10},
+		"-protocol passive -servers 8 -collector 1":  {0, 2, 1, 9, 10, 11},
+		"-protocol passive -servers 8 -collector 9":  {0, 1, 9, 8, 10, 11},
+		"-protocol passive -servers 19 -collector 0": {1, 2, 3, 4, 0},
+		"-protocol noisy -noise 1":                   {0, 1, 2, 3, 4},
+	} {
+		_, s := setupOf(t, "-parties 20 -corrupt 0.25 -hops 2 "+flags)
+		assert.Equal(t, want, s.corruptIDs(), flags)
+	}
+}
+
+func TestAttacksOnACollector(t *testing.T) {
+	planned := attackJSON(t, "collect -trials 4")
+	assert.False(t, planned.Toy)
+	assert.Equal(t, (1+planned.Delta)/2, planned.Bound)
+	assert.Greater(t, attackJSON(t, "collect -hops 1 -trials 60").Interval[0], 0.7)
+	dropped := attackJSON(t, "drop -protocol passive -collector 0 -parties 6 -hops 9 -trials 20")
+	assert.Equal(t, 1.0, *dropped.Success)
 }
 
 func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {

@@ -53,16 +53,10 @@ func (r request) fallbackTarget() plan.Target {
 
 func (r request) tooSmall() bool { return r.runs() && r.target.Parties < fewestParties }
 
-// explainDifferential adds the least ε, and the cost of doing without relays.
-func explainDifferential[P plan.Params](result *planResult, p P) error {
+func addLeastEpsilon[P plan.Params](result *planResult, p P) error {
 	least, err := plan.LeastEpsilon(result.target, p)
-	if err != nil {
-		return err
-	}
 	if !math.IsInf(least, 1) {
 		result.LeastEpsilon = &least
 	}
-	cost, err := plan.Direct(result.target, result.Messages)
-	result.Direct = &directCost{cost.Layers, cost.BytesSent}
 	return err
 }

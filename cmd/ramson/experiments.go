@@ -57,9 +57,15 @@ var experiments = []experiment{{
 	only: "noisy", because: "its odds are exact only where relays add the noise",
 	presets: map[string]preset{"noisy": cheap}, run: runBelief,
 }, {
+	name: "collect", summary: "see inside Π_p's collector, and keep the exact odds on which of two users wrote to it",
+	only: "passive", because: "no other protocol hides a sender from its recipient",
+	presets: map[string]preset{"passive": {network: "-parties=12 -corrupt=0.25 -delta=1e-2 -collector=0"}},
+	run:     runCollect,
+}, {
 	name: "probe", summary: "drop one of the target's onions, and see from Π_a's aborts whether it was a dummy",
 	only: "active", because: "no other protocol aborts",
-	presets: map[string]preset{"active": {"-parties=3 -corrupt=0", "-hops=5 -checkpoints=8 -threshold=0"}}, run: runProbe,
+	presets: map[string]preset{"active": {"-parties=3 -corrupt=0", "-hops=5 -checkpoints=8 -threshold=0"}},
+	run:     runProbe,
 }, {
 	name: "aborts", summary: "drop onions at random, at rising rates, and count Π_a's aborts and deliveries",
 	only: "active", because: "no other protocol aborts",
@@ -132,6 +138,13 @@ func runBelief(ctx context.Context, l *attack.Lab, r *attackResult) error {
 	r.setScore(leak.Score)
 	r.Predicted, r.Achieved = leak.Expected, &leak.Delta
 	return cmp.Or(err, r.setBounds())
+}
+
+func runCollect(ctx context.Context, l *attack.Lab, r *attackResult) error {
+	leak, err := l.Collect(ctx)
+	r.setScore(leak.Score)
+	r.Predicted, r.Achieved, r.Bound = leak.Expected, &leak.Delta, (1+r.Delta)/2
+	return err
 }
 
 func runProbe(ctx context.Context, l *attack.Lab, r *attackResult) error {

@@ -44,9 +44,11 @@ func defineFlags(r *request) *flag.FlagSet {
 func (f flagSet) defineParameters(r *request) {
 	const parties, hops, onions = pki.MaxMembers, onion.HopLimit - 1, 1 << 24
 	f.StringVar(&r.protocol, "protocol", r.protocol,
-		"`name`: active (Π_a), noisy (Π_ν), passive (Π_p) or padded (Π_n, Π_n+)")
+		"`name`: active (Π_a), noisy (Π_ν), passive (Π_p), padded (Π_n, Π_n+) or direct (no relays)")
 	f.count(&r.target.Parties, "parties", 1, parties, "number of parties `N` (default 32)")
 	f.count(&r.servers, "servers", 1, parties, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
+	f.count(&r.collector, "collector", 0, parties-1,
+		"passive: all write to the party with this `ID`, which is no server, and does not learn who sent what")
 	f.count(&r.hops, "hops", 1, hops, "active, noisy, passive: `L` hops before the recipient (default planned)")
 	f.count(&r.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints,
 		"active: a party expects `μ` checkpoints per round (default planned)")
@@ -54,7 +56,7 @@ func (f flagSet) defineParameters(r *request) {
 		"active: a party aborts if more than `t` are missing in a round (default planned)")
 	f.count(&r.noise, "noise", 1, onions, "noisy: a party adds `ν` dummies to each round (default planned)")
 	f.count(&r.messages, "messages", 1, onions,
-		"noisy: a party has room for `B` messages (default 1; run makes room for its input)")
+		"noisy, direct: a party has room for `B` messages, in direct to each party (default 1, or what -input needs)")
 	f.count(&r.branching, "branching", 1, parties, "padded: the butterfly has `B` links out of each server")
 	f.count(&r.height, "height", 1, hops, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
 	f.count(&r.packet, "packet", 1, onions, "padded: `k` onions on each link between servers (default planned)")
@@ -71,11 +73,14 @@ func (f flagSet) defineTarget(r *request) {
 		"active, noisy, passive: the adversary has a share `κ` of the parties (default 0.1)")
 	f.real(&t.Epsilon, "epsilon", func(x float64) bool { return x > 0 }, "above 0, such as 0.5 or 'ln 2' in quotes",
 		"active, noisy: the target's `ε` (default ln 2)")
-	f.real(&t.Delta, "delta", func(x float64) bool { return x > 0 && x < 1 }, "above 0 and below 1, such as 1e-4 or 2^-40",
+	f.real(&t.Delta, "delta", func(x float64) bool { return x > 0 && x < 1 },
+		"above 0 and below 1, such as 1e-4 or 2^-40",
 		"the target's `δ`, such as 1e-6 or 2^-40 (default 1e-4 for active and noisy, otherwise 2^-40)")
 	f.real(&t.Loss, "loss", func(x float64) bool { return x >= 0 && x <= 1 }, "from 0 to 1, such as 0.001 or 0.1%",
 		"active: plan for an innocent loss of this `share` of onions at each hop (default 0.001)")
-	f.count(&t.Sessions, "sessions", 1, plan.MaxSessions, "`k` sessions together must meet the target (default 1)")
+	f.count(&t.Sessions, "sessions", 1, plan.MaxSessions,
+		"hide `k` sessions' messages together: for noisy, k messages, at most one per session,\n"+
+			"however many sessions run; otherwise count every session that runs (default 1)")
 	f.BoolVar(&r.tracing, "tracing", false,
 		"passive: hide only from an adversary that does not know the others' recipients (default any two permutations)")
 	f.BoolVar(&t.Meeting, "meeting", false, "passive: hide only whether two senders swapped recipients")

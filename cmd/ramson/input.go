@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 
 	"github.com/ramson-project/ramson/internal/textfile"
@@ -76,10 +77,10 @@ func (r request) linesToCarry() int {
 }
 
 // room returns B: the most lines that fall to one of so many queues, unless -messages has fixed it.
-func (r request) room(queues int, kind string) (int, error) {
-	each := 1 + max(0, r.linesToCarry()-1)/queues
+func (r request) room(queues float64, kind string) (int, error) {
+	each := max(1, int(math.Ceil(float64(r.linesToCarry())/queues)))
 	if r.messages > 0 && each > r.messages {
-		return 0, fmt.Errorf("-input has %d lines, so each of the %d %s needs room for %d: "+
+		return 0, fmt.Errorf("-input has %d lines, so each of the %.0f %s needs room for %d: "+
 			"raise -messages, or leave it out", len(r.lines), queues, kind, each)
 	}
 	return max(each, r.messages), nil

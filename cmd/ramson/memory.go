@@ -11,7 +11,7 @@ import (
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
-// session returns a session of s, as yet with no input. For an attack, it has the most hooks that any adversary asks for.
+// session returns a session of s, as yet with no input. For an attack, it has as many hooks as any adversary.
 func (r request) session(s setup) sim.Session {
 	session := sim.Session{Protocol: sim.Of(s.params), Number: 1, MessageSize: s.target.MessageSize}
 	if r.command == "attack" {

@@ -32,7 +32,7 @@ func (noisyProtocol) choose(r request) (setup, error) {
 }
 
 func planNoisy(r request) (noisy.Params, error) {
-	messages, err := r.room(r.target.Parties, "parties")
+	messages, err := r.room(float64(r.target.Parties), "parties")
 	given := noisy.Params{Hops: r.hops, Noise: r.noise, Messages: messages}
 	if err != nil || given.Hops > 0 && given.Noise > 0 {
 		return given, err
@@ -67,7 +67,7 @@ func (noisyProtocol) explain(result *planResult) error {
 	if result.Delta < 1 {
 		result.Witness = &witness{append([]int{}, w.Q...), w.Lambda, w.Beta, w.Epsilon}
 	}
-	return cmp.Or(err, explainDifferential(result, p))
+	return cmp.Or(err, addLeastEpsilon(result, p))
 }
 
 func (noisyProtocol) bound(result *attackResult, variation plan.Target) error {

@@ -50,7 +50,7 @@ func (paddedProtocol) choose(r request) (setup, error) {
 	return s, err
 }
 
-// butterfly returns the one that the flags ask for. Without -branching, it is the widest with at most that many servers.
+// butterfly returns the one that the flags ask for: without -branching, the widest with at most that many servers.
 func butterfly(r request, servers int) (padded.Topology, error) {
 	height, branching := cmp.Or(r.height, 2), r.branching
 	if branching == 0 {

@@ -7,12 +7,13 @@ import (
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/onion"
 )
 
 type passiveProtocol struct{}
 
 func (passiveProtocol) flags() flagUse {
-	return flagUse{own: []string{"servers", "hops", "meeting", "tracing"}, ignored: []string{"epsilon"}}
+	return flagUse{own: []string{"servers", "hops", "collector", "meeting", "tracing"}, ignored: []string{"epsilon"}}
 }
 
 func (passiveProtocol) choose(r request) (setup, error) {
@@ -20,9 +21,12 @@ func (passiveProtocol) choose(r request) (setup, error) {
 	if err != nil {
 		return setup{}, err
 	}
+	if servers := r.serversOf(t.Parties); r.collector != unset && servers >= t.Parties {
+		return setup{}, fmt.Errorf("%d servers and a collector are more than the %d parties", servers, t.Parties)
+	}
 	t.Permutations = !r.tracing && !t.Meeting
 	s, err := planPassive(r, t)
-	if !t.Permutations || err == nil && s.Delta <= t.Delta && r.fits(s) {
+	if !t.Permutations || r.collector != unset || err == nil && s.Delta <= t.Delta && r.fits(s) {
 		return s, err
 	}
 	// Hops given by hand are still judged in full if they miss the target either way.
@@ -41,6 +45,9 @@ func (passiveProtocol) choose(r request) (setup, error) {
 
 func planPassive(r request, t plan.Target) (setup, error) {
 	p := passive.Params{Hops: max(r.hops, r.leastByHand(t)), Servers: r.serverIDs(r.serversOf(t.Parties))}
+	if r.collector != unset {
+		p.Collector = new(onion.PartyID(r.collector))
+	}
 	p, report, err := complete(t, p, p.Hops > 0)
 	s := newSetup(r, p, t, report)
 	s.Hops, s.Servers, s.warnings, s.passiveOnly = p.Hops, len(p.Servers), r.lossWarnings(), true
@@ -50,6 +57,10 @@ func planPassive(r request, t plan.Target) (setup, error) {
 	v := report.Terms
 	s.terms = []term{{"permutations", v.Permutations}, {"tracing", v.Tracing}, {"meeting", v.Meeting}}
 	switch {
+	case p.Collector != nil:
+		s.Criterion, s.Collector, s.terms = "permutations", p.Collector, s.terms[:1]
+		s.title += fmt.Sprintf(", collector %d", r.collector)
+		s.against += ", including the collector"
 	case t.Permutations:
 		s.Criterion = "permutations"
 	case t.Meeting:

@@ -1,13 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/ramson-project/ramson/internal/number"
+	"github.com/ramson-project/ramson/mix/plan"
 )
 
 // planResult is what plan prints.
@@ -18,9 +22,11 @@ type planResult struct {
 	// Params is the protocol's Params, as encoding/json writes and reads them.
 	Params json.RawMessage `json:"params"`
 
-	// Π_a and Π_ν. LeastEpsilon is also left out if no ε reaches the target's δ.
-	LeastEpsilon *float64    `json:"least_epsilon,omitzero"`
-	Direct       *directCost `json:"direct,omitzero"`
+	// Π_a and Π_ν, if some ε reaches the target's δ.
+	LeastEpsilon *float64 `json:"least_epsilon,omitzero"`
+
+	// Π_a and Π_ν, and the others where it is cheaper and does the same job.
+	Direct *directCost `json:"direct,omitzero"`
 
 	// Π_ν only, and only if it promises something.
 	Witness *witness `json:"witness,omitzero"`
@@ -38,6 +44,14 @@ type planResult struct {
 	BytesSent   float64 `json:"bytes_sent"`
 	BlowUp      float64 `json:"blowup"`
 	ServerLoad  float64 `json:"server_load"`
+
+	Absences []absence `json:"absences"` // of one relay, and of 1% of them if that is more
+}
+
+// An absence is the share of the present parties' messages that arrives while so many relays miss the session.
+type absence struct {
+	Absent    int     `json:"absent"`
+	Delivered float64 `json:"delivered"`
 }
 
 // directCost is the cost per party of sending to every party with no relay between.
@@ -86,15 +100,26 @@ func newPlanResult(s setup) (planResult, error) {
 	for _, term := range s.terms {
 		r.Terms[term.name] = term.value
 	}
-	if p, ok := protocols[s.Protocol].(differentialProtocol); ok && err == nil {
-		err = p.explain(&r)
+	relays := cmp.Or(s.Servers, s.Parties)
+	for _, absent := range slices.Compact([]int{1, (relays + 99) / 100}) {
+		share, shareErr := s.deliveredShare(absent)
+		r.Absences, err = append(r.Absences, absence{absent, share}), cmp.Or(err, shareErr)
 	}
-	return r, err
+	p, isDifferential := protocols[s.Protocol].(differentialProtocol)
+	if isDifferential {
+		err = cmp.Or(err, p.explain(&r))
+	}
+	direct, directErr := plan.Direct(s.target, s.Messages)
+	if isDifferential || direct.BytesSent < cost.BytesSent && s.Collector == nil {
+		r.Direct = &directCost{direct.Layers, direct.BytesSent}
+	}
+	return r, cmp.Or(err, directErr)
 }
 
 func (r planResult) print(w io.Writer) {
 	rows := append(r.rows(), r.boundRows()...)
 	rows = append(rows,
+		r.absenceRow(),
 		rowf("latency", "%d rounds", r.Rounds),
 		rowf("layers", "%.0f formed per party, and as many peeled", r.Layers),
 		rowf("onion size", "%s, for messages of %s", byteSize(float64(r.OnionSize)), byteSize(float64(r.MessageSize))),
@@ -102,11 +127,24 @@ func (r planResult) print(w io.Writer) {
 		rowf("blow-up", "%.1f onions sent per message", r.BlowUp),
 		rowf("server load", "%.1f onions per round (%s)", r.ServerLoad, byteSize(r.ServerLoad*float64(r.OnionSize))),
 	)
-	if d := r.Direct; d != nil {
-		rows = append(rows, rowf("all direct", "%.0f layers and %s per party, to send straight to everyone: "+
-			"ε = δ = 0, but a recipient sees who wrote", d.Layers, byteSize(d.BytesSent)))
+	printTable(w, append(rows, r.directRows()...), r.Claim)
+}
+
+func (r planResult) absenceRow() row {
+	var shares []string
+	for _, a := range r.Absences {
+		percent := math.Floor(1000*a.Delivered+1e-9) / 10 // down, except for a float's own error
+		shares = append(shares, fmt.Sprintf("%.1f%% with %d", percent, a.Absent))
 	}
-	printTable(w, rows, r.Claim)
+	list := strings.Join(shares, " and ")
+	text := fmt.Sprintf("%s of the %d parties absent", list, r.Parties)
+	switch {
+	case r.passiveOnly:
+		text = fmt.Sprintf("%s of the %d servers absent, which ends the promise", list, r.Servers)
+	case r.FalseAbort != nil:
+		text += " (modelled)"
+	}
+	return row{"delivered", text}
 }
 
 // boundRows returns how δ comes about.
@@ -118,7 +156,10 @@ func (r planResult) boundRows() []row {
 	if r.Dropped != nil {
 		terms = append(terms, fmt.Sprintf("at c %.3g", *r.Dropped))
 	}
-	rows := []row{{"terms", strings.Join(terms, ", ")}}
+	var rows []row
+	if terms != nil {
+		rows = append(rows, row{"terms", strings.Join(terms, ", ")})
+	}
 	if w := r.Witness; w != nil {
 		text := fmt.Sprintf("H %d, q %v, λ %.7g, β %.6g", len(w.Q), w.Q, w.Lambda, w.Beta)
 		if w.Epsilon != r.Epsilon {

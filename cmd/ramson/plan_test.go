@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -65,7 +66,6 @@ func TestPlanShowsTheWitnessAndTheDirectCost(t *testing.T) {
 	for flags, want := range map[string]float64{"": 32, "-protocol noisy -messages 2": 64} {
 		assert.Equal(t, want, ramsonJSON[planResult](t, "plan "+flags).Direct.Layers)
 	}
-	assert.Nil(t, ramsonJSON[planResult](t, "plan -protocol passive").Direct)
 	stdout, _, _ := ramson("plan -protocol noisy")
 	for _, want := range []string{"witness", "all direct", "refereed"} {
 		assert.Contains(t, stdout, want)
@@ -222,6 +222,9 @@ func TestPlanJSONLoadsAsParams(t *testing.T) {
 	assert.Equal(t, 7, loadParams[active.Params](t, "-threshold 7", plan.Target{}).Threshold)
 	assert.Equal(t, 3, loadParams[noisy.Params](t, "-protocol noisy -messages 3", plan.Target{}).Messages)
 	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4, 5, 6, 7}, loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
+	collecting := loadParams[passive.Params](t, "-protocol passive -collector 0", plan.Target{})
+	assert.Equal(t, new(onion.PartyID(0)), collecting.Collector)
+	assert.Equal(t, 2, loadParams[direct.Params](t, "-protocol direct -messages 2", plan.Target{}).Messages)
 	assert.Equal(t, 2, loadParams[padded.Params](t, "-protocol padded", plan.Target{}).Topology.Height())
 	assert.Equal(t, 9, loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{}).Topology.Servers())
 }
@@ -229,7 +232,7 @@ func TestPlanJSONLoadsAsParams(t *testing.T) {
 func TestAnIgnoredFlagGetsAWarningAndChangesNothing(t *testing.T) {
 	values := map[string]string{"loss": "0.5", "epsilon": "3", "delta": "0.1", "sessions": "7", "corrupt": "0.5"}
 	for name, p := range protocols {
-		line := "plan -corrupt 0 -protocol " + name
+		line := "plan -protocol " + name
 		want, _, _ := ramson(line)
 		for _, flag := range p.flags().ignored {
 			stdout, stderr, status := ramson(line + " -" + flag + " " + values[flag])
@@ -249,8 +252,9 @@ func TestAnIgnoredFlagGetsAWarningAndChangesNothing(t *testing.T) {
 
 func TestPrintedPrivacyIsNeverBelowTheTruth(t *testing.T) {
 	for _, flags := range []string{
-		"", "-sessions 3", "-protocol noisy", "-protocol noisy -parties 20 -sessions 3", "-protocol noisy -hops 12 -noise 2",
-		"-protocol passive", "-protocol passive -tracing", "-protocol passive -hops 20", "-protocol padded -parties 100",
+		"", "-sessions 3", "-protocol noisy", "-protocol noisy -parties 20 -sessions 3",
+		"-protocol noisy -hops 12 -noise 2", "-protocol passive", "-protocol passive -tracing",
+		"-protocol passive -hops 20", "-protocol padded -parties 100",
 	} {
 		r := ramsonJSON[planResult](t, "plan "+flags)
 		stdout, stderr, _ := ramson("plan " + flags)
@@ -271,5 +275,39 @@ func TestPrintedPrivacyIsNeverBelowTheTruth(t *testing.T) {
 			require.NoError(t, err)
 			assert.True(t, truth <= printed && printed <= 1.01*truth, "%s: %s%v for %v", flags, label, printed, truth)
 		}
+	}
+}
+
+func TestPlanSaysHowToRunDirectWhereThatIsCheaper(t *testing.T) {
+	for flags, cheaper := range map[string]bool{
+		"-protocol noisy -parties 20 -messages 2": true, "-parties 20": true, "-protocol passive -parties 20": true,
+		"-protocol noisy -parties 1e6": false, "-protocol padded -parties 1e4": false, "-protocol direct": false,
+		"-protocol passive -parties 20 -collector 0": false, // direct would show it who wrote
+	} {
+		stdout, _, status := ramson("plan " + flags)
+		require.Zero(t, status, flags)
+		advice := regexp.MustCompile(`try ramson (.*)`).FindStringSubmatch(stdout)
+		require.Equal(t, cheaper, advice != nil, flags)
+		if cheaper {
+			promised, run := ramsonJSON[planResult](t, "plan "+flags).Direct, ramsonJSON[runResult](t, advice[1])
+			assert.EqualValues(t, 20*promised.Layers, run.Onions, flags)
+		}
+	}
+}
+
+func TestPlanSaysWhatAbsenceCosts(t *testing.T) {
+	noisy := ramsonJSON[planResult](t, "plan -protocol noisy -parties 201 -hops 10 -noise 9").Absences
+	require.Len(t, noisy, 2)
+	for i, absent := range []int{1, 3} {
+		assert.Equal(t, absent, noisy[i].Absent)
+		assert.InDelta(t, math.Pow(1-float64(absent)/201, 10), noisy[i].Delivered, 1e-9)
+	}
+	for flags, want := range map[string]string{
+		"-protocol direct -parties 1000":       "100.0% with 1 and 100.0% with 10 of the 1000 parties absent",
+		"-protocol passive -servers 3 -hops 1": "66.6% with 1 of the 3 servers absent, which ends the promise",
+		"-protocol active":                     "(modelled)",
+	} {
+		stdout, _, _ := ramson("plan " + flags)
+		assert.Contains(t, stdout, want, flags)
 	}
 }

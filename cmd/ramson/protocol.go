@@ -7,6 +7,7 @@ import (
 	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/onion"
 )
 
 // A protocol is what the command needs to know of one. Each has a file of its own.
@@ -25,6 +26,7 @@ var protocols = map[string]protocol{
 	"noisy":   noisyProtocol{},
 	"passive": passiveProtocol{},
 	"padded":  paddedProtocol{},
+	"direct":  directProtocol{},
 }
 
 // flagUse says what a protocol makes of the flags that not all protocols use.
@@ -48,6 +50,8 @@ type setup struct {
 	Height      int    `json:"height,omitzero"`
 	Packet      int    `json:"packet,omitzero"`
 
+	Collector *onion.PartyID `json:"collector,omitzero"`
+
 	Corrupt        float64 `json:"corrupt"`
 	CorruptParties int     `json:"corrupt_parties"`
 	CorruptServers int     `json:"corrupt_servers"`
@@ -57,9 +61,10 @@ type setup struct {
 	Criterion      string  `json:"criterion,omitzero"` // Π_p: permutations, meeting or tracing
 	Claim          string  `json:"claim"`
 
-	params mix.Profiler
-	target plan.Target // the request's, as the protocol completed it
-	report plan.Report
+	params         mix.Profiler
+	target         plan.Target // the request's, as the protocol completed it
+	report         plan.Report
+	deliveredShare func(absentRelays int) (float64, error)
 
 	title, against string // the parameters and the adversary, in words
 	terms          []term
@@ -74,13 +79,14 @@ type term struct {
 }
 
 // newSetup fills in what all protocols show, as for one in which every party is a server.
-func newSetup(r request, params mix.Profiler, t plan.Target, report plan.Report) setup {
+func newSetup[P plan.Params](r request, p P, t plan.Target, report plan.Report) setup {
 	return setup{
 		Protocol: r.protocol, Parties: t.Parties, Servers: t.Parties,
 		Corrupt: t.Corrupt, CorruptParties: report.CorruptParties, CorruptServers: report.CorruptServers,
 		Sessions: t.Sessions, Epsilon: report.Epsilon, Delta: report.Delta, Claim: report.Claim,
-		params: params, target: t, report: report,
-		against: fmt.Sprintf("%d of %d parties corrupt", report.CorruptParties, t.Parties),
+		params: any(p).(mix.Profiler), target: t, report: report,
+		deliveredShare: func(absent int) (float64, error) { return plan.DeliveredShare(t.Parties, p, absent) },
+		against:        fmt.Sprintf("%d of %d parties corrupt", report.CorruptParties, t.Parties),
 	}
 }
 

@@ -69,10 +69,13 @@ func readFlags(c console, command, presets string, args []string) (request, erro
 func (r request) check() error {
 	chosen, known := protocols[r.protocol]
 	if !known {
-		return usagef("unknown -protocol %q: want active, noisy, passive or padded", r.protocol)
+		return usagef("unknown -protocol %q: want active, noisy, passive, padded or direct", r.protocol)
 	}
 	if r.tracing && r.target.Meeting {
 		return usagef("give only one of -tracing and -meeting")
+	}
+	if r.collector != unset && (r.tracing || r.target.Meeting) {
+		return usagef("-tracing and -meeting do not apply with -collector, which has a bound of its own")
 	}
 	var foreign []string
 	for _, other := range protocols {

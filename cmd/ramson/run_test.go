@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -149,7 +150,7 @@ func TestBadRunFlagsGetOneLine(t *testing.T) {
 		"-epsilon ln 2":                "'ln 2' in quotes",
 		"-message-size 0 -input long":  "line 1 has 1 bytes, over the limit of 0",
 		"extra":                        `unexpected argument "extra"`,
-		"-protocol tor":                "want active, noisy, passive or padded",
+		"-protocol tor":                "want active, noisy, passive, padded or direct",
 		"-parties 0":                   "-parties: want a whole number from 1",
 		"-parties many":                "-parties",
 		"-hops 1024":                   "from 1 to 1023",
@@ -191,5 +192,51 @@ func TestProgressOnlyOnATerminal(t *testing.T) {
 		var stdout, stderr bytes.Buffer
 		require.Zero(t, execute(context.Background(), console{&stdout, &stderr, terminal, time.Hour}, strings.Fields(small)))
 		assert.Equal(t, terminal, strings.Contains(stderr.String(), "round 3 of 5"))
+	}
+}
+
+func TestDirectMakesRoomForItsInput(t *testing.T) {
+	inFolder(t, map[string]string{"full": strings.Repeat("line\n", 18), "over": strings.Repeat("line\n", 19)})
+	const direct = "run -protocol direct -parties 3"
+	for flags, want := range map[string][2]int{
+		"": {1, 3}, " -input full": {2, 18}, " -input over": {3, 19}, " -input full -messages 5": {5, 18},
+	} {
+		r := ramsonJSON[runResult](t, direct+flags)
+		assert.Equal(t, want, [2]int{r.Messages, r.Delivered}, flags)
+		assert.EqualValues(t, 9*r.Messages, r.Onions, flags)
+	}
+	assertRefused(t, direct+" -input over -messages 2", "needs room for 3")
+	assertRefused(t, direct+" -hops 2", "-hops does not apply")
+}
+
+func TestTheCollectorGetsEveryLine(t *testing.T) {
+	r, s := setupOf(t, "-protocol passive -parties 9 -collector 1 -hops 3 -input testdata/lines.txt")
+	assert.Equal(t, []onion.PartyID{0, 2, 3}, s.params.Profile(9).Servers)
+	session, err := r.sessionWithInput(s)
+	require.NoError(t, err)
+	network, err := sim.NewNetwork(9, s.target.Suite, 1)
+	require.NoError(t, err)
+	report, err := network.Run(t.Context(), session)
+	require.NoError(t, err)
+	assert.Len(t, r.lines, 7)
+	assert.ElementsMatch(t, r.lines, report.Output[1])
+
+	assert.Equal(t, 9, ramsonJSON[runResult](t, "run -protocol passive -parties 9 -collector 8 -hops 2").Delivered)
+}
+
+func TestBadCollectors(t *testing.T) {
+	for line, cause := range map[string]string{
+		"run -collector 0":                                              "-collector does not apply",
+		"run -protocol passive -collector 32":                           "Collector is 32",
+		"run -protocol passive -collector -1":                           "-collector",
+		"plan -protocol passive -collector 0 -servers 32":               "32 servers and a collector",
+		"plan -protocol passive -collector 0 -tracing":                  "do not apply with -collector",
+		"plan -protocol passive -collector 0 -meeting":                  "do not apply with -collector",
+		"plan -protocol passive -collector 0 -parties 1e4 -corrupt 0.7": "out of reach", // with no fallback to tracing
+		"attack collect -tracing":                                       "do not apply with -collector",
+		"attack collect -protocol noisy":                                "needs -protocol passive",
+		"attack trace -collector 0":                                     "try collect or drop",
+	} {
+		assertRefused(t, line, cause)
 	}
 }

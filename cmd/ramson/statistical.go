@@ -65,12 +65,13 @@ func (r request) lossWarnings() []string {
 }
 
 // addressOneEach gives each message its own sender and its own recipient. The senders write to each other, so that
-// with the silent parties, who write to themselves, the recipients form a permutation.
+// with the silent parties, who write to themselves, the recipients form a permutation. A collector gets them all.
 func addressOneEach(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
 	input := make([][]mix.Message, s.Parties)
 	senders := random.Perm(s.Parties)
 	for i, j := range random.Perm(len(bodies)) {
-		input[senders[i]] = []mix.Message{{To: onion.PartyID(senders[j]), Body: bodies[i]}}
+		to := cmp.Or(s.Collector, new(onion.PartyID(senders[j])))
+		input[senders[i]] = []mix.Message{{To: *to, Body: bodies[i]}}
 	}
 	return input
 }

@@ -20,7 +20,7 @@ func (c console) warnOfFlags(r request, s setup, checkShare bool) {
 		c.warnf("%s", warning)
 	}
 	switch {
-	case !checkShare || s.Corrupt == 0 || s.CorruptServers > 0:
+	case !checkShare || s.Corrupt == 0 || s.Servers == 0 || s.CorruptServers > 0:
 	case s.Servers == 1:
 		c.warnf("-corrupt %v is not met: the only server is taken to be honest", s.Corrupt)
 	default:
@@ -28,8 +28,8 @@ func (c console) warnOfFlags(r request, s setup, checkShare bool) {
 		if s.Servers < s.Parties {
 			kind = "servers"
 		}
-		c.warnf("-corrupt %v comes to none of the %d %s, so all are taken to be honest: -corrupt 1/%[2]d allows for one",
-			s.Corrupt, s.Servers, kind)
+		c.warnf("-corrupt %v comes to none of the %d %s, so all are taken to be honest: "+
+			"-corrupt 1/%[2]d allows for one", s.Corrupt, s.Servers, kind)
 	}
 	for _, name := range protocols[r.protocol].flags().ignored {
 		if r.typed[name] {

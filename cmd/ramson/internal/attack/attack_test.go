@@ -3,6 +3,7 @@ package attack
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -148,7 +149,11 @@ func TestVolumeIsBlindOnPermutationsOnly(t *testing.T) {
 	statistical(t)
 	for _, l := range []*Lab{newLab(8, 40, piP(6, 2)), newLab(8, 40, piN(2, 8))} {
 		assertBlind(t, must(l.Volume(t.Context())))
-		lopsided := func(t trial) { t.input[t.target()][0].To = t.other }
+		lopsided := func(t trial, first bool) {
+			if !first {
+				t.input[t.target()][0].To = t.other
+			}
+		}
 		assertWins(t, must(l.play(t.Context(), lopsided, l.volumeOnLinks)))
 	}
 }
@@ -229,35 +234,21 @@ func TestResultsRepeatFromTheSeed(t *testing.T) {
 
 func TestIntervals(t *testing.T) {
 	for want, got := range map[Estimate]Estimate{
-		estimate(0.5, 0.4038, 0.5962): share(50, 100),
-		estimate(0, 0, 0.2775):        share(0, 10),
-		estimate(1, 0.7225, 1):        share(10, 10),
+		estimate(0.5, 0.4038, 0.5962): share(slices.Repeat([]float64{0, 1}, 50)),
+		estimate(0, 0, 0.2775):        share(make([]float64, 10)),
+		estimate(1, 0.7225, 1):        share(slices.Repeat([]float64{1}, 10)),
 		estimate(0.5, 0.304, 0.696):   mean([]float64{0.4, 0.6}),
 		estimate(0.3, 0, 1):           mean([]float64{0.3}),
 	} {
 		assert.InDeltaSlice(t, []float64{want.Value, want.Low(), want.High()}, []float64{got.Value, got.Low(), got.High()}, 1e-4)
 	}
-	assert.Equal(t, estimate(0, 0, 1), share(0, 0))
+	assert.Equal(t, estimate(0, 0, 1), share(nil))
 }
 
-func TestBadLabs(t *testing.T) {
-	for cause, l := range map[string]*Lab{
-		"0 trials":     newLab(2, 0, piP(1, 1)),
-		"fewer than 2": newLab(2, 1, piP(1, 1), 0),
-	} {
-		_, err := l.Volume(t.Context())
-		assert.ErrorContains(t, err, cause)
-	}
-	_, err := newLab(2, 1, piA(1, 1, 0)).Trace(t.Context())
-	assert.ErrorContains(t, err, "needs the protocol passive")
-	_, err = newLab(2, 1, piP(1, 1)).Aborts(t.Context(), nil)
-	assert.ErrorContains(t, err, "needs the protocol active")
-	_, err = newLab(2, 1, piP(1, 1)).Belief(t.Context(), 1)
-	assert.ErrorContains(t, err, "needs the protocol noisy")
-
+func TestACancelledLabStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = newLab(2, 1, piP(1, 1)).Drop(ctx)
+	_, err := newLab(2, 1, piP(1, 1)).Drop(ctx)
 	require.ErrorIs(t, err, context.Canceled)
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
-// A Leak is the outcome of [Lab.Belief].
+// A Leak is the outcome of [Lab.Belief] or [Lab.Collect].
 type Leak struct {
 	Score
 
@@ -27,21 +27,17 @@ type Leak struct {
 // all for which that is 0, so that they give no cover. What is left at the end
 // gives it the likelihood ratio of the two inputs.
 func (l *Lab) Belief(ctx context.Context, epsilon float64) (Leak, error) {
-	if err := l.check("noisy"); err != nil {
-		return Leak{}, err
-	}
 	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
 		t := newTracer(who.honest[:1], l.Corrupt)
-		return player{sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
-			t.watch(round, links)
-			return t.prune(links)
-		}}, l.byBelief(t, who)}
+		a := sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Tamper: t.prune}
+		return player{a, l.byBelief(t, who)}
 	})
-	if err != nil {
-		return Leak{}, err
-	}
+	return newLeak(outcomes, epsilon), err
+}
 
-	// With odds R on the input that was run, δ is the mean of (1 − e^ε/R)₊.
+// newLeak scores verdicts that lean by the log of the likelihood ratio. With odds R on the input that was run, δ is the
+// mean of (1 − e^ε/R)₊.
+func newLeak(outcomes []outcome, epsilon float64) Leak {
 	leak, excess := Leak{Score: score(outcomes)}, map[bool][]float64{}
 	for _, o := range outcomes {
 		logOdds := o.lean
@@ -51,9 +47,9 @@ func (l *Lab) Belief(ctx context.Context, epsilon float64) (Leak, error) {
 		excess[o.wasFirst] = append(excess[o.wasFirst], max(0, -math.Expm1(epsilon-logOdds)))
 		leak.Expected += 1 / (1 + math.Exp(-math.Abs(logOdds))) / float64(len(outcomes))
 	}
-	up, down := rareMean(excess[true]), rareMean(excess[false])
+	up, down := share(excess[true]), share(excess[false])
 	leak.Delta = estimate(max(up.Value, down.Value), max(up.Low(), down.Low()), max(up.High(), down.High()))
-	return leak, nil
+	return leak
 }
 
 // byBelief leans by the log of the likelihood ratio. Without the message, the onion

@@ -19,14 +19,14 @@ func estimate(value, low, high float64) Estimate {
 	return Estimate{value, [2]float64{max(0, min(low, value)), min(1, max(high, value))}}
 }
 
-// share estimates a probability by Wilson's interval, which stays honest near 0
-// and 1.
-func share[Hits int | float64](hits Hits, trials int) Estimate {
-	if trials == 0 {
+// share estimates the mean of samples from 0 to 1 by Wilson's interval. That allows for the greatest variance that
+// they can have, and so holds near 0 and 1 too.
+func share(samples []float64) Estimate {
+	if len(samples) == 0 {
 		return estimate(0, 0, 1)
 	}
-	n := float64(trials)
-	p := float64(hits) / n
+	n := float64(len(samples))
+	p := sum(samples) / n
 	centre, half := p+z*z/(2*n), z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))
 	return estimate(p, (centre-half)/(1+z*z/n), (centre+half)/(1+z*z/n))
 }
@@ -34,11 +34,8 @@ func share[Hits int | float64](hits Hits, trials int) Estimate {
 // mean estimates the mean of independent samples from 0 to 1, by the normal
 // approximation. That is too narrow where rare samples carry much of the mean.
 func mean(samples []float64) Estimate {
-	n, sum, squares := float64(len(samples)), 0.0, 0.0
-	for _, x := range samples {
-		sum += x
-	}
-	m := sum / n
+	n, squares := float64(len(samples)), 0.0
+	m := sum(samples) / n
 	if len(samples) < 2 {
 		return estimate(m, 0, 1)
 	}
@@ -49,21 +46,17 @@ func mean(samples []float64) Estimate {
 	return estimate(m, m-half, m+half)
 }
 
-// rareMean is [mean] for samples that may all be 0. Its interval is Wilson's, which
-// allows for the greatest variance that samples from 0 to 1 can have.
-func rareMean(samples []float64) Estimate {
-	sum := 0.0
+func sum(samples []float64) (total float64) {
 	for _, x := range samples {
-		sum += x
+		total += x
 	}
-	return share(sum, len(samples))
+	return total
 }
 
-func count(flags []bool) (n int) {
-	for _, f := range flags {
-		if f {
-			n++
-		}
+// oneIf makes a sample of an event.
+func oneIf(happened bool) float64 {
+	if happened {
+		return 1
 	}
-	return n
+	return 0
 }

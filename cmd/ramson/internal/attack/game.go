@@ -37,15 +37,22 @@ type verdict struct {
 	sure bool
 }
 
-// swap makes the second input of most games: the target and its partner exchange
-// recipients. Both inputs are permutations.
-func swap(t trial) {
-	t.input[t.target()][0].To, t.input[t.partner()][0].To = t.other, t.first
+// inputs turns a trial's input into the first of a game's two, or the second.
+type inputs func(t trial, first bool)
+
+// swap is for most games: in the second input, the target and its partner exchange recipients. Both are permutations.
+func swap(t trial, first bool) {
+	if !first {
+		t.input[t.target()][0].To, t.input[t.partner()][0].To = t.other, t.first
+	}
 }
 
-// silence makes the second input a neighbour of the first: the target sends no
-// message.
-func silence(t trial) { t.input[t.target()] = nil }
+// silence makes the inputs neighbours: in the second, the target sends no message.
+func silence(t trial, first bool) {
+	if !first {
+		t.input[t.target()] = nil
+	}
+}
 
 // An outcome is one trial of a game.
 type outcome struct {
@@ -55,25 +62,18 @@ type outcome struct {
 }
 
 // play runs a game, and scores it.
-func (l *Lab) play(ctx context.Context, second func(trial), newPlayer func(cast) player) (Score, error) {
-	outcomes, err := l.outcomes(ctx, second, newPlayer)
-	if err != nil {
-		return Score{}, err
-	}
-	return score(outcomes), nil
+func (l *Lab) play(ctx context.Context, choose inputs, newPlayer func(cast) player) (Score, error) {
+	outcomes, err := l.outcomes(ctx, choose, newPlayer)
+	return score(outcomes), err
 }
 
-// outcomes runs a game. second turns a trial's input into the second one.
-func (l *Lab) outcomes(ctx context.Context, second func(trial), newPlayer func(cast) player) ([]outcome, error) {
-	if err := l.check(""); err != nil {
-		return nil, err
-	}
+// outcomes runs a game.
+func (l *Lab) outcomes(ctx context.Context, choose inputs, newPlayer func(cast) player) ([]outcome, error) {
 	outcomes := make([]outcome, l.Trials)
 	return outcomes, l.each(l.Trials, func(i int, t trial) error {
 		o := &outcomes[i]
-		if o.wasFirst, o.coin = t.random.IntN(2) == 0, t.random.IntN(2) == 0; !o.wasFirst {
-			second(t)
-		}
+		o.wasFirst, o.coin = t.random.IntN(2) == 0, t.random.IntN(2) == 0
+		choose(t, o.wasFirst)
 		p := newPlayer(t.cast)
 		report, err := l.run(ctx, t, p.Adversary)
 		if err != nil {
@@ -88,7 +88,8 @@ func (l *Lab) outcomes(ctx context.Context, second func(trial), newPlayer func(c
 // score turns verdicts into guesses. The adversary learns each answer only after
 // its guess.
 func score(outcomes []outcome) Score {
-	guesses, trustsTell, aborts := map[bool][]bool{}, true, 0
+	var right, aborted []float64
+	guesses, trustsTell := map[bool][]float64{}, true
 	for _, o := range outcomes {
 		guessFirst := o.coin
 		if trustsTell && o.tell != 0 {
@@ -97,16 +98,8 @@ func score(outcomes []outcome) Score {
 		} else if o.lean != 0 {
 			guessFirst = o.lean > 0
 		}
-		guesses[o.wasFirst] = append(guesses[o.wasFirst], guessFirst)
-		if o.aborted {
-			aborts++
-		}
+		guesses[o.wasFirst] = append(guesses[o.wasFirst], oneIf(guessFirst))
+		right, aborted = append(right, oneIf(guessFirst == o.wasFirst)), append(aborted, oneIf(o.aborted))
 	}
-	onFirst, onSecond := guesses[true], guesses[false]
-	return Score{
-		Success: share(count(onFirst)+len(onSecond)-count(onSecond), len(outcomes)),
-		Aborted: float64(aborts) / float64(len(outcomes)),
-		First:   share(count(onFirst), len(onFirst)),
-		Second:  share(count(onSecond), len(onSecond)),
-	}
+	return Score{share(right), share(aborted).Value, share(guesses[true]), share(guesses[false])}
 }

@@ -9,7 +9,6 @@ package attack
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync"
@@ -21,13 +20,17 @@ import (
 )
 
 // A Lab is the setting of an experiment. Its results follow from its Seed and its
-// Network's, on any number of cores.
+// Network's, on any number of cores. The command sees to it that two parties are honest, and that an adversary meets
+// only the protocol that it is written for.
 type Lab struct {
 	Network  *sim.Network
 	Protocol mix.Profiler    // valid for the Network; the adversary knows its parameters
 	Corrupt  []onion.PartyID // the same in every trial
 	Trials   int
 	Seed     uint64
+
+	// Collector, if not nil, is the corrupt party that Collect and Drop look inside.
+	Collector *onion.PartyID
 
 	// Bodies are what the honest parties send, in turn. No adversary here reads
 	// them. MessageSize is raised to fit the longest.
@@ -81,19 +84,6 @@ func (l *Lab) honest() []onion.PartyID {
 	return honest
 }
 
-// check refuses a lab that cannot run, or whose protocol is not the only one that an adversary applies to.
-func (l *Lab) check(only string) error {
-	switch {
-	case l.Trials < 1:
-		return fmt.Errorf("attack: %d trials, must be at least 1", l.Trials)
-	case len(l.honest()) < 2:
-		return errors.New("attack: fewer than 2 parties are honest, so there is nothing to guess")
-	case only != "" && l.name() != only:
-		return fmt.Errorf("attack: this adversary needs the protocol %s", only)
-	}
-	return nil
-}
-
 // each calls f for trials 0 to n−1, side by side.
 func (l *Lab) each(n int, f func(i int, t trial) error) error {
 	workers := 0
@@ -137,7 +127,8 @@ func seedOf(seed, session uint64) [32]byte {
 }
 
 func (l *Lab) run(ctx context.Context, t trial, a sim.Adversary) (*sim.Report, error) {
-	s := sim.Session{Protocol: sim.Of(l.Protocol), Number: t.session, Input: t.input, MessageSize: l.MessageSize, Adversary: a}
+	s := sim.Session{Protocol: sim.Of(l.Protocol), Number: t.session, Input: t.input, Adversary: a}
+	s.MessageSize = l.MessageSize
 	if !l.Serial {
 		s.Workers = 1
 	}

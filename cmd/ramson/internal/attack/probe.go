@@ -32,21 +32,17 @@ type Probing struct {
 // and so knows when every check that the onion could still be meant for is primed.
 // That is seldom, so the gain does not show in Success.
 func (l *Lab) Probe(ctx context.Context) (Probing, error) {
-	if err := l.check("active"); err != nil {
-		return Probing{}, err
-	}
 	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
-		p := &prober{Lab: l, who: who, withheld: map[check]int{}, owed: map[string]bool{}, spoke: map[onion.PartyID]bool{}}
-		return player{sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { p.err = p.prime(k) }, Tamper: p.tamper}, p.verdict}
+		p := &prober{Lab: l, who: who}
+		p.withheld, p.owed, p.spoke = map[check]int{}, map[string]bool{}, map[onion.PartyID]bool{}
+		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { p.err = p.prime(k) }, Tamper: p.tamper}
+		return player{a, p.verdict}
 	})
-	if err != nil {
-		return Probing{}, err
-	}
-	sure := map[bool][]bool{}
+	sure := map[bool][]float64{}
 	for _, o := range outcomes {
-		sure[o.wasFirst] = append(sure[o.wasFirst], o.sure)
+		sure[o.wasFirst] = append(sure[o.wasFirst], oneIf(o.sure))
 	}
-	return Probing{score(outcomes), share(count(sure[true]), len(sure[true])), share(count(sure[false]), len(sure[false]))}, nil
+	return Probing{score(outcomes), share(sure[true]), share(sure[false])}, err
 }
 
 // A check is one party's count of missing checkpoints in one round.
@@ -108,7 +104,7 @@ func (p *prober) tamper(round int, links []sim.Transmission) []sim.Transmission 
 		return links
 	}
 	if round == 1 {
-		links = p.dropOne(slices.DeleteFunc(links, func(t sim.Transmission) bool { return p.keys.Identities[t.From] != nil }))
+		links = p.dropOne(withoutCorrupt(p.keys, links))
 	}
 	for _, t := range links {
 		if peeled, ok := peel(p.keys, round, t); ok {

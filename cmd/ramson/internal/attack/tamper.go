@@ -8,37 +8,54 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
-// Drop plays an active adversary that drops all that the target sends in round 1.
-// Of two recipients, it names the one who then gets less.
+// Drop plays an active adversary that drops all that the target sends in round 1. Of two recipients, it names the one
+// who then gets less. With a Collector, it plays the game of [Lab.Collect], and sees whether the message still comes.
 func (l *Lab) Drop(ctx context.Context) (Score, error) {
-	return l.play(ctx, swap, func(who cast) player {
-		c := l.newCounter()
-		a := c.adversary(l.Corrupt)
-		a.Tamper = func(round int, links []sim.Transmission) []sim.Transmission {
-			return slices.DeleteFunc(links, func(t sim.Transmission) bool { return round == 1 && t.From == who.target() })
+	choose, newWatcher := swap, l.whoGetsLess
+	if l.Collector != nil {
+		choose, newWatcher = l.oneWriter, l.insideCollector
+	}
+	return l.play(ctx, choose, func(who cast) player {
+		p := newWatcher(who)
+		watch := p.Watch
+		p.Watch, p.Tamper = nil, func(round int, links []sim.Transmission) []sim.Transmission {
+			if round == 1 {
+				links = slices.DeleteFunc(links, who.isFromTarget)
+			}
+			watch(round, links)
+			return links
 		}
-		return player{a, func() (verdict, error) { return verdict{lean: -c.surplus(who)}, nil }}
+		return p
 	})
 }
 
-// Isolate plays an active adversary that drops all that the others send in round
-// 1, and whose own parties never abort. Of two recipients, it names the one who
-// then gets more.
+func (l *Lab) whoGetsLess(who cast) player {
+	c := l.newCounter()
+	return player{c.adversary(l.Corrupt), func() (verdict, error) { return verdict{lean: -c.surplus(who)}, nil }}
+}
+
+// Isolate plays an active adversary that drops all that the others send in round 1, and whose own parties never abort.
+// Of two recipients, it names the one who then gets more.
 func (l *Lab) Isolate(ctx context.Context) (Score, error) {
 	return l.play(ctx, swap, func(who cast) player {
-		c := l.newCounter()
-		var relay standIn
-		return player{sim.Adversary{
-			Corrupt: l.Corrupt,
-			Keys:    func(k sim.Keyring) { relay.keys = k },
-			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
-				links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return round == 1 && t.From != who.target() })
-				links = relay.carry(round, links)
-				c.watch(round, links)
-				return links
-			},
-		}, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
+		c, relay := l.newCounter(), standIn{}
+		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { relay.keys = k }}
+		a.Tamper = func(round int, links []sim.Transmission) []sim.Transmission {
+			if round == 1 {
+				links = who.fromTarget(links)
+			}
+			links = relay.carry(round, links)
+			c.watch(round, links)
+			return links
+		}
+		return player{a, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
 	})
+}
+
+func (c cast) isFromTarget(t sim.Transmission) bool { return t.From == c.target() }
+
+func (c cast) fromTarget(links []sim.Transmission) []sim.Transmission {
+	return slices.DeleteFunc(slices.Clone(links), func(t sim.Transmission) bool { return !c.isFromTarget(t) })
 }
 
 // A standIn relays in place of the corrupt parties, and counts no checkpoints.
@@ -49,7 +66,9 @@ type standIn struct {
 
 // carry replaces what the corrupt parties sent in a round after the first.
 func (s *standIn) carry(round int, links []sim.Transmission) []sim.Transmission {
-	links = slices.DeleteFunc(links, func(t sim.Transmission) bool { return round > 1 && s.keys.Identities[t.From] != nil })
+	if round > 1 {
+		links = withoutCorrupt(s.keys, links)
+	}
 	links, s.next = append(links, s.next...), nil
 	for _, t := range links {
 		if peeled, ok := peel(s.keys, round, t); ok {
@@ -57,6 +76,10 @@ func (s *standIn) carry(round int, links []sim.Transmission) []sim.Transmission 
 		}
 	}
 	return links
+}
+
+func withoutCorrupt(k sim.Keyring, links []sim.Transmission) []sim.Transmission {
+	return slices.DeleteFunc(links, func(t sim.Transmission) bool { return k.Identities[t.From] != nil })
 }
 
 // peel opens an onion that a corrupt party is to relay in that round.
@@ -77,20 +100,19 @@ func (l *Lab) Replay(ctx context.Context) (Score, error) {
 	return l.play(ctx, swap, func(who cast) player {
 		c := l.newCounter()
 		var copies []sim.Transmission
-		return player{sim.Adversary{
-			Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
-				if round == l.hops()+1 {
-					c.watch(round, repeats(links))
-				}
-				if round == 1 {
-					copies = slices.DeleteFunc(slices.Clone(links), func(t sim.Transmission) bool { return t.From != who.target() })
-				}
-				if round <= 2 {
-					return append(links, copies...)
-				}
-				return links
-			},
-		}, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
+		a := sim.Adversary{Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
+			if round == 1 {
+				copies = who.fromTarget(links)
+			}
+			if round <= 2 {
+				links = append(links, copies...)
+			}
+			if round == l.hops()+1 {
+				c.watch(round, repeats(links))
+			}
+			return links
+		}}
+		return player{a, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
 	})
 }
 

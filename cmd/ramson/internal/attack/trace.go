@@ -37,22 +37,21 @@ type Comparison struct {
 // Trace plays a passive adversary against Π_p, and measures how fast it loses
 // track of an onion.
 func (l *Lab) Trace(ctx context.Context) (Tracing, error) {
-	if err := l.check("passive"); err != nil {
-		return Tracing{}, err
-	}
 	servers, hops := l.Protocol.Profile(l.parties()).Servers, l.hops()
-	distances, named := make([][]float64, hops), make([]bool, l.Trials)
+	distances, named := make([][]float64, hops), make([]float64, l.Trials)
 	for r := range distances {
 		distances[r] = make([]float64, l.Trials)
 	}
 	err := l.each(l.Trials, func(i int, trial trial) error {
 		t := newTracer(trial.honest[:min(maxTraced, len(trial.honest))], l.Corrupt)
-		_, err := l.run(ctx, trial, sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: func(round int, links []sim.Transmission) {
-			if t.watch(round, links); round > 1 {
+		watch := func(round int, links []sim.Transmission) {
+			t.watch(round, links)
+			if round > 1 {
 				distances[round-2][i] = t.distance()
 			}
-		}})
-		named[i] = t.pointsAt(trial.first)
+		}
+		_, err := l.run(ctx, trial, sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: watch})
+		named[i] = oneIf(t.pointsAt(trial.first))
 		return err
 	})
 	if err != nil {
@@ -65,13 +64,13 @@ func (l *Lab) Trace(ctx context.Context) (Tracing, error) {
 			result.Watched++
 		}
 	}
-	if _, result.Rho, err = plan.Tracing(result.Onions, len(servers), float64(result.Watched)/float64(len(servers)), hops); err != nil {
-		return Tracing{}, err
-	}
+	watched := float64(result.Watched) / float64(len(servers))
+	_, result.Rho, err = plan.Tracing(result.Onions, len(servers), watched, hops)
 	blind := 1 / float64(result.Onions)
 	for r, samples := range distances {
-		result.Rounds = append(result.Rounds, Comparison{mean(samples), (1 - blind) * math.Pow(result.Rho, float64(r+1))})
+		predicted := (1 - blind) * math.Pow(result.Rho, float64(r+1))
+		result.Rounds = append(result.Rounds, Comparison{mean(samples), predicted})
 	}
-	result.Named = Comparison{share(count(named), l.Trials), blind + result.Rounds[hops-1].Predicted}
-	return result, nil
+	result.Named = Comparison{share(named), blind + result.Rounds[hops-1].Predicted}
+	return result, err
 }

@@ -98,9 +98,9 @@ func (t *tracer) start(links []sim.Transmission) {
 	}
 }
 
-// prune returns those of the links just watched that may carry the first sender's
-// onion, and forgets the others.
-func (t *tracer) prune(links []sim.Transmission) []sim.Transmission {
+// prune is watch for an active adversary, which lets through only what may be the first sender's onion.
+func (t *tracer) prune(round int, links []sim.Transmission) []sim.Transmission {
+	t.watch(round, links)
 	t.flight = slices.DeleteFunc(t.flight, func(s suspect) bool { return s.belief[0] == 0 })
 	kept := make(map[string]bool, len(t.flight))
 	for _, s := range t.flight {

@@ -51,7 +51,8 @@ func (l *Lab) volumeOfDummies(who cast) player {
 		for _, n := range c.received {
 			allReceived += n
 		}
-		return weigh(l.checkpoints(), len(who.honest), c.sent[who.target()]-owed[who.target()], allSent, c.received[who.first], allReceived), nil
+		sent := c.sent[who.target()] - owed[who.target()]
+		return weigh(l.checkpoints(), len(who.honest), sent, allSent, c.received[who.first], allReceived), nil
 	}}
 }
 

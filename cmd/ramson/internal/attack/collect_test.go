@@ -1,0 +1,62 @@
+package attack
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/plan"
+	"github.com/ramson-project/ramson/onion"
+)
+
+// newCollection has 8 parties, of which the collector and one of 3 servers are watched.
+func newCollection(trials, hops int) (*Lab, passive.Params) {
+	p := passive.Params{Hops: hops, Servers: firstIDs(3), Collector: new(onion.PartyID(7))}
+	l := newLab(8, trials, p, 0, 7)
+	l.Collector = p.Collector
+	return l, p
+}
+
+func TestTheCollectorIsBlindAtPlannedHops(t *testing.T) {
+	statistical(t)
+	l, p := newCollection(100, 0)
+	p, report, err := plan.Plan(plan.Target{Parties: 8, Corrupt: 0.125, Delta: 0.05}, p)
+	require.NoError(t, err)
+	require.Equal(t, []int{2, 1}, []int{report.CorruptParties, report.CorruptServers})
+	l.Protocol = p
+	got := must(l.Collect(t.Context()))
+	assertBlind(t, got.Score)
+	assert.Less(t, got.Expected, (1+report.Delta)/2)
+}
+
+func TestTheCollectorWinsIfSilentUsersWriteToThemselves(t *testing.T) {
+	l, p := newCollection(20, 16)
+	p.Collector = nil
+	l.Protocol = p
+	assert.Equal(t, 1.0, must(l.Collect(t.Context())).Success.Value)
+}
+
+func TestTheCollectorWinsByOneDrop(t *testing.T) {
+	l, _ := newCollection(20, 16)
+	assert.Equal(t, 1.0, must(l.Drop(t.Context())).Success.Value)
+}
+
+// With one hop it is unsure only if both users pick the same unwatched server, and then half of its guesses are right.
+func TestTheCollectorWinsWithOneHop(t *testing.T) {
+	statistical(t)
+	l, _ := newCollection(300, 1)
+	got := must(l.Collect(t.Context()))
+	assertInside(t, Comparison{got.Success, 1 - 2.0/9/2})
+	assert.Greater(t, got.Success.Low(), 0.8)
+}
+
+func TestTheCollectorsOddsAreExact(t *testing.T) {
+	statistical(t)
+	l, p := newCollection(400, 3)
+	got := must(l.Collect(t.Context()))
+	assertInside(t, Comparison{got.Success, got.Expected})
+	assert.Greater(t, got.Success.Low(), 0.55)
+	assert.Less(t, got.Delta.High(), must(plan.Evaluate(plan.Target{Parties: 8, Corrupt: 0.125}, p)).Delta)
+}
