@@ -47,8 +47,8 @@ type Profile struct {
 	// makes room for.
 	Load func(round int) float64
 
-	// Owed says what reaches a party if no onion is lost. If it is nil, a driver
-	// cannot notice a loss.
+	// Owed says what reaches a party if no onion is lost. A driver compares it with
+	// the party's [Stats]. If it is nil, a driver cannot notice a loss.
 	Owed func(party onion.PartyID) Owed
 }
 

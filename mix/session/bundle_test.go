@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -24,18 +25,21 @@ func TestPackKeepsTheOrderOnEachLink(t *testing.T) {
 
 func TestBundlesFitTheLink(t *testing.T) {
 	for limit, want := range map[int]int{104: 1, 203: 1, 204: 2, 1 << 30: (BundleLimit - 4) / 100} {
-		assert.Equal(t, want, must(perBundle(tappedLink{tap: &tap{maxBundle: limit}}, 100)))
+		assert.Equal(t, want, must(perBundle(limit, 100)))
 	}
 	largest := onion.Params{Suite: onion.XWingAES256GCM, MaxHops: onion.HopLimit, NonceSize: onion.NonceSizeLimit, MessageSize: onion.MessageSizeLimit}
-	assert.Equal(t, 1, must(perBundle(new(memoryLink), largest.Size())))
+	assert.Equal(t, 1, must(perBundle(BundleLimit, largest.Size())))
 }
 
+func opensNow() Spec { return Spec{Start: time.Now(), Round: time.Hour} }
+
 func TestInboxKeepsTwoRounds(t *testing.T) {
-	in := inbox{onionSize: 2, caps: []int{3, 1, 5}}
-	expect := func(want string, counts refused) {
+	in := inbox{spec: opensNow(), onionSize: 2, caps: []int{3, 1, 5}}
+	expect := func(want string, counts arrivals) {
 		t.Helper()
 		onions, got := in.take()
 		assert.Equal(t, want, string(bytes.Join(onions, []byte(" "))))
+		got.early = earliness{}
 		assert.Equal(t, counts, got)
 	}
 	reused := bundle(2, "2a", "2b")
@@ -46,18 +50,18 @@ func TestInboxKeepsTwoRounds(t *testing.T) {
 	in.add(bundle(1, "1c", "1d", "1e"))
 	in.add(bundle(1))
 	in.add(bundle(2, "odd one"))
-	expect("1a 1b 1c", refused{malformed: 2, misfit: 4, early: 1, mistimed: 1, overrun: 3})
+	expect("1a 1b 1c", arrivals{malformed: 2, misfit: 4, tooEarly: 1, mistimed: 1, overrun: 3})
 
 	in.add(bundle(1, "1f", "1g"))
 	in.add(bundle(3, "3b"))
-	expect("2a", refused{late: 1, mistimed: 2})
+	expect("2a", arrivals{late: 1, mistimed: 2})
 	in.add(bundle(4, "4a"))
-	expect("3b", refused{early: 1, mistimed: 1})
+	expect("3b", arrivals{tooEarly: 1, mistimed: 1})
 }
 
 func TestMemoryStaysUnderTheCap(t *testing.T) {
 	const size, capacity = 1024, 100
-	in := inbox{onionSize: size, caps: []int{capacity, capacity, capacity}}
+	in := inbox{spec: opensNow(), onionSize: size, caps: []int{capacity, capacity, capacity}}
 	flood := make([]byte, headerSize+1000*size)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
@@ -76,7 +80,7 @@ func FuzzInbox(f *testing.F) {
 	f.Add(bundle(2, "ab", "cd", "ef"), bundle(3, "ab"), uint8(1))
 	f.Fuzz(func(t *testing.T, a, b []byte, size uint8) {
 		caps := []int{3, 2, 4}
-		in := inbox{onionSize: int(size) + 1, caps: caps}
+		in := inbox{spec: opensNow(), onionSize: int(size) + 1, caps: caps}
 		for i, capacity := range caps {
 			in.add(a)
 			in.add(b)

@@ -1,100 +1,100 @@
 package session
 
 import (
-	"cmp"
 	"context"
-	"sync"
+	"runtime"
 	"time"
 )
 
-// keepTime takes a party through the rounds. Only the clock moves it on: every
-// call to the link is on another goroutine.
-func (r *run) keepTime(ctx context.Context) error {
-	closed := make(chan struct{})
-	hangUp := sync.OnceFunc(func() {
-		r.tasks.Go(func() {
-			defer close(closed)
-			if err := r.link.Close(); err != nil {
-				r.faultf(0, "the transport: %w", err)
-			}
-			r.sending <- struct{}{} // the last Send may have a fault to tell
-		})
-	})
-	defer hangUp()
+// A share is a time within a round, in sixteenths.
+type share int
 
-	for round := 1; ; round++ {
-		if err := r.send(ctx, round); err != nil {
-			return err
-		}
-		if err := r.wake(ctx, round, "close", r.spec.closes(round)); err != nil {
-			return err
-		}
-		onions, refused := r.inbox.take()
-		if round == r.spec.rounds() {
-			hangUp() // before the peeling, whose time shows how much came
-		}
-		out, err := r.party.Step(onions)
-		r.note(round, out, refused)
-		r.packets = out.Send
-		if err == nil && !out.Done {
-			continue
-		}
+// The schedule of a round. docs/transport.md has it as a table.
+const (
+	opening      share = 0  // Send
+	closing      share = 8  // Close and Open, and then the peeling
+	callersTurn  share = 10 // the caller's code may start, and nothing waits for Close or Open any longer
+	resultIsRead share = 11 // messages waits no longer for the loop over results
+	lastMessages share = 12 // the node gives up on messages for a session that starts next
+	callersEnd   share = 14 // no more of the caller's code starts
 
-		// The caller's next move must not show how long the peeling took either.
-		if cancelled := sleepUntil(ctx, r.spec.opens(round+1)); cancelled != nil {
-			return cmp.Or(err, cancelled)
+	// margin is how long before the wire's turn other work stops, so that what is
+	// under way can run out.
+	margin share = 2
+)
+
+func (s Spec) lasts(part share) time.Duration { return s.Round * time.Duration(part) / 16 }
+
+// when returns a time in a round. Rounds before the first are 0, −1 and so on. It
+// drops any monotonic reading, since parties share only the wall clock.
+func (s Spec) when(round int, part share) time.Time {
+	return s.Start.Round(0).Add(time.Duration(round-1)*s.Round + s.lasts(part))
+}
+
+func (s Spec) opens(round int) time.Time { return s.when(round, opening) }
+
+func (s Spec) closes(round int) time.Time { return s.when(round, closing) }
+
+func (s Spec) end() time.Time { return s.opens(s.rounds() + 1) }
+
+// following returns the first time after t that is at the given share of a round,
+// in this session or any other of its series.
+func (s Spec) following(t time.Time, part share) time.Time {
+	next := s.At(t).when(1, part)
+	next = next.Add(t.Sub(next).Truncate(s.Round))
+	if !next.After(t) {
+		next = next.Add(s.Round)
+	}
+	return next
+}
+
+// resultShare is when a result is yielded. In sessions of one round it comes
+// before the next messages, which may then answer it.
+func (s Spec) resultShare() share {
+	if s.rounds() == 1 {
+		return callersTurn
+	}
+	return lastMessages
+}
+
+// wakeAt is [sleepUntil] for a time that others can see. It polls the clock for the
+// last 2 ms. An idle Go process sleeps in whole milliseconds, so a timer alone would
+// be late by a fraction of one that shows when the work on secrets ended.
+func wakeAt(ctx context.Context, t time.Time) error {
+	const polling = 2 * time.Millisecond
+	sleepUntil(ctx, t.Add(-polling))
+	began := time.Now()
+	for polls := 0; ctx.Err() == nil && time.Now().Before(t); polls++ {
+		took := time.Since(began)
+		setBack := took > polling
+		standsStill := took == 0 && polls > 64 // as under testing/synctest
+		if setBack || standsStill {
+			break
 		}
-		hangUp()
+		runtime.Gosched()
+	}
+	return sleepUntil(ctx, t)
+}
+
+func sleepUntil(ctx context.Context, t time.Time) error { return waitUntil(ctx, t, nil) }
+
+// waitUntil waits for done, but not past t. It goes by the wall clock. A timer does
+// not follow that when it is set, or when the machine is suspended, so no timer runs
+// for long.
+func waitUntil(ctx context.Context, t time.Time, done <-chan struct{}) error {
+	for ctx.Err() == nil && time.Now().Before(t) && !isClosed(done) {
 		select {
-		case <-closed:
+		case <-time.After(min(time.Until(t), time.Second)):
+		case <-done:
 		case <-ctx.Done():
-		case <-time.After(grace):
-			r.faultf(0, "the transport is stuck")
 		}
-		return err
 	}
+	return ctx.Err()
 }
 
-// send starts to send a round's packets when it opens. It fails only if ctx ends.
-func (r *run) send(ctx context.Context, round int) error {
-	opens, closes, packets := r.spec.opens(round), r.spec.closes(round), r.packets
-	// To send as soon as we are ready would show how long the work took.
-	if late := time.Since(opens); late > 0 {
-		r.faultf(round, "%w to send by %v, and sent nothing", ErrLate, late.Round(time.Microsecond))
-		return nil
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
 	}
-	if err := r.wake(ctx, round, "send", opens); err != nil || len(packets) == 0 || !time.Now().Before(closes) {
-		return err
-	}
-	select {
-	case r.sending <- struct{}{}:
-	default:
-		r.faultf(round, "sent nothing, since the transport is stuck in an earlier round")
-		return nil
-	}
-	r.tasks.Go(func() {
-		defer func() { <-r.sending }()
-		open, cancel := context.WithDeadline(ctx, closes)
-		defer cancel()
-		n, err := perBundle(r.link, r.inbox.onionSize)
-		if err == nil {
-			err = r.link.Send(open, pack(round, packets, n))
-		}
-		if err != nil && ctx.Err() == nil {
-			r.faultf(round, "cannot send: %w", err)
-		}
-	})
-	return nil
-}
-
-// wake sleeps until t. Waking late says nothing of the traffic, but much later
-// risks losing it.
-func (r *run) wake(ctx context.Context, round int, to string, t time.Time) error {
-	if err := sleepUntil(ctx, t); err != nil {
-		return err
-	}
-	if late := time.Since(t); late > r.spec.Round/4 {
-		r.faultf(round, "%w to %s by %v", ErrLate, to, late.Round(time.Microsecond))
-	}
-	return nil
+	return b
 }

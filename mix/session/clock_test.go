@@ -17,7 +17,7 @@ import (
 // These tests go by synctest's clock, and fail there if a goroutine is left.
 
 func TestTheTimeOfPeelingDoesNotShow(t *testing.T) {
-	for _, step := range []time.Duration{0, 2 * time.Second} {
+	for _, step := range []time.Duration{0, 2*time.Second - 1} {
 		synctest.Test(t, func(t *testing.T) {
 			n := newNetwork(t, smallNoisy)
 			tap := n.tap()
@@ -34,7 +34,7 @@ func TestARoundThatIsNotReadyIsNotSent(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		n := newNetwork(t, smallNoisy)
 		tap := n.tap()
-		_, err := n.runSlowly(t, 2*time.Second+time.Microsecond, 0, time.Hour)
+		_, err := n.runSlowly(t, 2*time.Second+time.Microsecond, 0, 0)
 		assert.ErrorIs(t, err, ErrLate)
 		assert.ErrorIs(t, err, ErrLoss)
 		assert.EqualError(t, err, "session 7: messages may have been lost; round 2: missed the deadline to send by 1µs, and sent nothing")
@@ -76,7 +76,7 @@ func TestAStuckTransportDoesNotMoveTheClock(t *testing.T) {
 		_, errs := collect(n.nodes[0].Series(t.Context(), n.spec, 2, nil))
 		assert.ErrorContains(t, errs[0], "round 3: sent nothing, since the transport is stuck in an earlier round; the transport is stuck")
 		assert.ElementsMatch(t, []string{
-			"open 7 at -1m0s", "send 7.1 at 0s", "close 7 at 10s", "open 8 at 0s", "send 8.1 at 12s", "close 8 at 22s",
+			"open 7 at -1m0s", "send 7.1 at 0s", "close 7 at 10s", "open 8 at 2s", "send 8.1 at 12s", "close 8 at 22s",
 		}, tap.seen())
 		assert.Equal(t, 24*time.Second+2*grace, time.Since(n.spec.Start))
 	})
@@ -96,7 +96,7 @@ func TestALinkThatOpensTooLateIsClosed(t *testing.T) {
 }
 
 func TestCancellingReturnsAtOnce(t *testing.T) {
-	for _, at := range []time.Duration{-time.Minute, -time.Second, time.Second, 3 * time.Second, 11 * time.Second, 13 * time.Second} {
+	for _, at := range []time.Duration{-time.Minute, -time.Second, time.Second, 3 * time.Second, 10500 * ms, 11500 * ms, 13 * time.Second} {
 		synctest.Test(t, func(t *testing.T) {
 			n := newNetwork(t, smallNoisy)
 			n.tap().send = func(ctx context.Context, _ int, _ []Bundle) ([]Bundle, error) { <-ctx.Done(); return nil, nil }
@@ -104,23 +104,11 @@ func TestCancellingReturnsAtOnce(t *testing.T) {
 			time.AfterFunc(time.Until(n.spec.Start.Add(at)), cancel)
 			_, errs := collect(n.nodes[0].Series(ctx, n.spec, 1000, nil))
 			assert.Equal(t, at, time.Since(n.spec.Start))
-			require.Len(t, errs, 1+max(0, int(at/(12*time.Second))))
+			require.Len(t, errs, 1+max(0, int(at/(11*time.Second))))
 			assert.ErrorIs(t, errs[len(errs)-1], context.Canceled)
 			assert.Empty(t, n.nodes[1].Transport.(*Memory).links, "left open")
 		})
 	}
-}
-
-func TestCancellingInterruptsForming(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		n := newNetwork(t, smallActive)
-		ctx, cancel := context.WithCancel(t.Context())
-		r := (&series{Node: n.nodes[0]}).newRun(n.spec)
-		require.NoError(t, r.newParty(ctx))
-		cancel()
-		_, err := r.party.Start(nil)
-		assert.ErrorIs(t, err, context.Canceled)
-	})
 }
 
 func TestAnAbortHangsUpAtAFixedTime(t *testing.T) {

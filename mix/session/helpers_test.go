@@ -4,14 +4,14 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/require"
-
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -22,14 +22,16 @@ import (
 
 const parties = 4
 
-// Each of these takes three rounds.
+// Each of these takes three rounds, except for direct.
 var (
 	smallNoisy   = noisy.Params{Hops: 2, Noise: 8}
 	smallActive  = active.Params{Hops: 2, Checkpoints: 32}
 	smallPassive = passive.Params{Hops: 2, Servers: mixtest.IDs(2)}
 	smallPadded  = padded.Params{Topology: must(padded.Complete(2)), Servers: mixtest.IDs(2), PacketSize: 4}
 
-	protocols = map[string]mix.Protocol{"noisy": smallNoisy, "active": smallActive, "passive": smallPassive, "padded": smallPadded}
+	protocols = map[string]mix.Protocol{"noisy": smallNoisy, "active": smallActive, "passive": smallPassive, "padded": smallPadded, "direct": direct.Params{}}
+
+	smallCollection = passive.Params{Hops: 2, Servers: []onion.PartyID{1, 2}, Collector: new(onion.PartyID(0))}
 )
 
 func must[T any](v T, err error) T {
@@ -46,6 +48,10 @@ type network struct {
 }
 
 func newNetwork(t *testing.T, protocol mix.Protocol) *network {
+	return newNetworkOf(t, parties, protocol)
+}
+
+func newNetworkOf(t *testing.T, parties int, protocol mix.Protocol) *network {
 	configs, transport := mixtest.Configs(t, parties), new(Memory)
 	n := &network{spec: Spec{configs[0].Directory, protocol, 32, 7, time.Now().Add(time.Minute), 4 * time.Second}}
 	for _, c := range configs {
@@ -148,7 +154,7 @@ func (p *tap) note(format string, args ...any) {
 func (p *tap) seen() []string {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.calls
+	return slices.Clone(p.calls)
 }
 
 func (p *tap) Open(ctx context.Context, s Spec, self onion.PartyID, deliver func([]byte)) (Link, error) {
@@ -193,29 +199,59 @@ func (l tappedLink) Close() error {
 // onTime is what a tap sees of one session.
 var onTime = []string{"open 7 at -1m0s", "send 7.1 at 0s", "send 7.2 at 4s", "send 7.3 at 8s", "close 7 at 10s"}
 
-// A slowParty takes a given time over each round's Step.
+// slow is a protocol whose parties take their time. It runs with the one that it embeds.
+type slow struct {
+	mix.Profiler
+	newParty func()          // is called before a party is made
+	steps    []time.Duration // if not nil, what each round's Step takes
+	stepped  func()          // is called as each of those begins
+}
+
+func (s slow) NewParty(c mix.Config) (mix.Party, error) {
+	if s.newParty != nil {
+		s.newParty()
+	}
+	party, err := s.Profiler.NewParty(c)
+	if s.steps == nil {
+		return party, err
+	}
+	return &slowParty{party, s}, err
+}
+
 type slowParty struct {
 	mix.Party
-	delays []time.Duration
+	slow slow
 }
 
 func (p *slowParty) Step(received [][]byte) (mix.Output, error) {
-	time.Sleep(p.delays[0])
-	p.delays = p.delays[1:]
+	if p.slow.stepped != nil {
+		p.slow.stepped()
+	}
+	time.Sleep(p.slow.steps[0])
+	p.slow.steps = p.slow.steps[1:]
 	return p.Party.Step(received)
 }
 
-// runSlowly is run with a slowParty.
-func (n *network) runSlowly(t *testing.T, delays ...time.Duration) (Result, error) {
-	n.others(t, 1)
-	s := &series{Node: n.nodes[0]}
-	defer s.tasks.wait()
-	require.NoError(t, s.setUp(t.Context(), n.spec, 1))
-	r := s.newRun(n.spec)
-	require.NoError(t, r.joinNow(t.Context()))
-	r.party = &slowParty{r.party, delays}
-	return r.result(r.keepTime(t.Context()))
+// slowed returns the Spec with s around its protocol.
+func (n *network) slowed(s slow) Spec {
+	spec := n.spec
+	s.Profiler = spec.Protocol.(mix.Profiler)
+	spec.Protocol = s
+	return spec
 }
+
+// runSlowly is run with Steps that take the given times.
+func (n *network) runSlowly(t *testing.T, steps ...time.Duration) (Result, error) {
+	n.others(t, 1)
+	return n.nodes[0].Run(t.Context(), n.slowed(slow{steps: steps}), must(greeting(0)(n.spec)))
+}
+
+// elapsed returns the time since the first session's start.
+func (n *network) elapsed() time.Duration { return time.Since(n.spec.Start) }
+
+func (n *network) sleepUntil(elapsed time.Duration) { time.Sleep(elapsed - n.elapsed()) }
+
+const ms = time.Millisecond
 
 func bundle(round int, onions ...string) []byte {
 	b := binary.BigEndian.AppendUint32(nil, uint32(round))

@@ -24,8 +24,8 @@ type Node struct {
 	// that it is peeling.
 	Cap func(round int) int
 
-	// Logf, if not nil, is told when a session is joined and of each fault as it
-	// happens, in a few lines a round at most. It runs on the caller's goroutine.
+	// Logf, if not nil, is told when a session is joined and of each fault, in a few
+	// lines a round at most. It runs on the caller's goroutine, up to a round later.
 	// Like [mix.Stats], what it is told is for the operator alone.
 	Logf func(format string, args ...any)
 }
@@ -61,6 +61,9 @@ var (
 // spec.Start, with time to form the onions. The number is claimed last, so a
 // mistake in the Spec, the messages or the transport does not use it up.
 //
+// It refuses at once a Spec under which a node expects, in one round, over 2^25
+// onions or 64 GiB of them (1 GiB on a 32-bit CPU).
+//
 // A nil error means that this node saw no fault. Onions may still have been
 // lost elsewhere.
 func (n Node) Run(ctx context.Context, spec Spec, messages []mix.Message) (result Result, err error) {
@@ -72,22 +75,36 @@ func (n Node) Run(ctx context.Context, spec Spec, messages []mix.Message) (resul
 // Series takes part in count sessions back to back: first, first.Next() and so
 // on. It yields each one's outcome in order, as [Node.Run] would return it. Those
 // that have begun or are used are sat out, so a node that restarts can make the
-// same call again.
+// same call again, or skip ahead with [Spec.At].
 //
-// Any other failure to join ends the series, if the node has yet to join one. After
-// that only ctx or a break ends it early. Results wait for a slow loop, and the
-// sessions go on. Do not stop because of what was delivered: that would show.
+// Any other failure to join first ends the series. After that only ctx or a break
+// ends it early, and a break returns as the next round opens. Do not stop because
+// of what was delivered: that would show.
+//
+// An outcome comes at a fixed time late in its session's last round, and the final
+// one as its session ends. Outcomes wait for a slow loop, and the sessions go on.
+// Keep the loop short: if it still has the CPU when a round opens, the send shows it.
 //
 // messages, if not nil, gives what to send in a session. It is called on another
-// goroutine as the session before starts, so that the onions are ready in time.
-// It must not wait, or its calls may overlap. If it fails, takes over a round, or
-// gives messages that the protocol refuses, the node runs that session without
-// any, and its error says so. Nothing is carried over. Do not feed it from a queue:
-// a message that delays or displaces another breaks the promise of privacy.
-func (n Node) Series(ctx context.Context, first Spec, count int, messages func(Spec) ([]mix.Message, error)) iter.Seq2[Result, error] {
+// goroutine in the first round of the session before, so that the onions are ready
+// in time. It must not wait, or its calls may overlap. If it fails, takes over a
+// round, runs into the last quarter round before the start, or gives messages that
+// the protocol refuses, the node runs that session without any, and its error says
+// so. Nothing is carried over. Do not feed it from a queue: a message that delays or
+// displaces another breaks the promise of privacy.
+//
+// Under a protocol with [mix.Profile.Independent], such as package direct's, a refused
+// message is dropped alone, and each recipient may have a queue of its own.
+func (n Node) Series(
+	ctx context.Context, first Spec, count int, messages func(Spec) ([]mix.Message, error),
+) iter.Seq2[Result, error] {
 	return func(yield func(Result, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
-		s := &series{Node: n, messages: messages, events: events{ready: make(chan struct{}, 1)}}
+		c := &caller{
+			first: first, logf: n.Logf, yield: yield, left: count,
+			unwatched: make(chan struct{}), posted: make(chan struct{}, 1),
+		}
+		s := &series{Node: n, messages: messages, caller: c, ended: ctx.Done()}
 		defer s.tasks.wait()
 		defer cancel()
 
@@ -95,17 +112,6 @@ func (n Node) Series(ctx context.Context, first Spec, count int, messages func(S
 			yield(Result{Number: first.Number}, err)
 			return
 		}
-		for spec, left := first, count; left > 0; spec, left = spec.Next(), left-1 {
-			r := s.newRun(spec)
-			err := r.joinNow(ctx)
-			if err == nil {
-				s.tasks.Go(func() { s.schedule(ctx, r, left) })
-				s.report(ctx, yield)
-				return
-			}
-			if !yield(r.result(err)) || !errors.Is(err, ErrUsed) && !errors.Is(err, ErrLate) {
-				return
-			}
-		}
+		s.run(ctx, first, count)
 	}
 }

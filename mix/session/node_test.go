@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -49,6 +50,12 @@ func TestMistakesDoNotUseUpTheNumber(t *testing.T) {
 		"Round is 0s":                   func(n *network, _ *tap) { n.spec.Round = 0 },
 		"over MessageSize":              func(n *network, _ *tap) { n.spec.MessageSize = 1 },
 		"deadline to start by 0s":       func(n *network, _ *tap) { n.spec.Start = time.Now() },
+		"would wrap within 2 sessions":  func(n *network, _ *tap) { n.spec.Number = math.MaxUint64 },
+		"milliseconds taken as seconds": func(n *network, _ *tap) { n.spec.Start = time.Unix(n.spec.Start.UnixMilli(), 0) },
+		"33554433 onions":               func(n *network, _ *tap) { n.spec.Protocol = noisy.Params{Hops: 1, Noise: 1 << 24} },
+		"GiB, over the limit": func(n *network, _ *tap) {
+			n.spec.Protocol, n.spec.MessageSize = noisy.Params{Hops: 1, Noise: 1 << 15}, 1<<20
+		},
 		"the transport's limit of 100":  func(_ *network, p *tap) { p.maxBundle = 100 },
 		"session 7: " + refused.Error(): func(_ *network, p *tap) { p.open = func(context.Context, Spec, func([]byte)) error { return refused } },
 	} {
@@ -56,8 +63,10 @@ func TestMistakesDoNotUseUpTheNumber(t *testing.T) {
 			n := newNetwork(t, smallNoisy)
 			ledger, memory := n.nodes[0].Ledger, n.nodes[0].Transport.(*Memory)
 			spoil(n, n.tap())
-			_, err := n.nodes[0].Run(t.Context(), n.spec, must(greeting(0)(n.spec)))
-			assert.ErrorContains(t, err, want)
+			for _, err := range n.nodes[0].Series(t.Context(), n.spec, 2, greeting(0)) {
+				assert.ErrorContains(t, err, want)
+				break
+			}
 			assert.NoError(t, ledger.Check(nil, 7), want)
 			assert.Empty(t, memory.links, want)
 		})
@@ -112,7 +121,7 @@ func TestARestartedNodeComesBack(t *testing.T) {
 	})
 }
 
-var twoOnTime = slices.Concat(onTime, []string{"open 8 at 0s", "send 8.1 at 12s", "send 8.2 at 16s", "send 8.3 at 20s", "close 8 at 22s"})
+var twoOnTime = slices.Concat(onTime, []string{"open 8 at 2s", "send 8.1 at 12s", "send 8.2 at 16s", "send 8.3 at 20s", "close 8 at 22s"})
 
 func TestWhetherANodeRunsDoesNotDependOnItsMessages(t *testing.T) {
 	for want, second := range map[string]func() ([]mix.Message, error){
@@ -127,7 +136,7 @@ func TestWhetherANodeRunsDoesNotDependOnItsMessages(t *testing.T) {
 				if s.Number == 7 {
 					return greeting(0)(s)
 				}
-				assert.WithinDuration(t, n.spec.Start, time.Now(), 0, "formed ahead")
+				assert.WithinDuration(t, n.spec.Start.Add(2500*ms), time.Now(), 0, "formed ahead")
 				return second()
 			}))
 			assert.NoError(t, errs[0])

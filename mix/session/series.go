@@ -1,10 +1,11 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"time"
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
@@ -15,14 +16,23 @@ import (
 type series struct {
 	Node
 	messages func(Spec) ([]mix.Message, error)
-	self     onion.PartyID
-	keys     *pki.PairwiseKeys
-	caps     []int // by round, from 0
-	tasks    tasks
-	events   events
+	caller   *caller
+	ended    <-chan struct{} // closed as Series returns
+
+	profile mix.Profile
+	self    onion.PartyID
+	keys    *pki.PairwiseKeys
+	caps    []int // by round, from 0
+
+	tasks tasks
+	turns turns
+
+	// Closed when the outcome of the latest session to be launched has been posted to
+	// the caller, and when the caller has had it.
+	latestIsPosted, latestIsRead <-chan struct{}
 }
 
-func (s *series) setUp(ctx context.Context, spec Spec, count int) (err error) {
+func (s *series) setUp(ctx context.Context, first Spec, count int) (err error) {
 	switch {
 	case count < 1:
 		return fmt.Errorf("session: count is %d, must be at least 1", count)
@@ -30,111 +40,132 @@ func (s *series) setUp(ctx context.Context, spec Spec, count int) (err error) {
 		return errors.New("session: the Node has no Transport")
 	case s.Ledger == nil:
 		return errors.New("session: the Node has no Ledger: give it a Folder beside its key")
+	case s.Workers < 0:
+		return fmt.Errorf("session: Workers is %d, must not be negative", s.Workers)
 	}
-	if err := spec.Validate(); err != nil {
+	if s.profile, err = first.profile(); err != nil {
 		return err
 	}
-	if s.self, err = s.Identity.ID(spec.Directory); err != nil {
+	if s.self, err = s.Identity.ID(first.Directory); err != nil {
+		return err
+	}
+	if err := cmp.Or(first.checkNumbers(count), first.checkSize(s.profile, s.self)); err != nil {
 		return err
 	}
 	if s.Cap == nil {
-		s.Cap = spec.capacity
+		s.Cap = func(round int) int { return first.capacity(s.profile, round) }
 	}
-	s.caps = make([]int, spec.rounds())
+	s.caps = make([]int, first.rounds())
 	for i := range s.caps {
-		if s.caps[i] = s.Cap(i + 1); s.caps[i] < 1 {
+		s.caps[i] = s.Cap(i + 1)
+		if s.caps[i] < 1 {
 			return fmt.Errorf("session: Cap(%d) is %d, must be at least 1", i+1, s.caps[i])
 		}
 	}
-	if profile, _ := spec.profile(); profile.PairwiseKeys {
-		s.keys, err = await(ctx, &s.tasks, func() (*pki.PairwiseKeys, error) { return s.Identity.PairwiseKeys(spec.Directory) }, nil)
+	if s.profile.PairwiseKeys {
+		derive := func() (*pki.PairwiseKeys, error) { return s.Identity.PairwiseKeys(first.Directory) }
+		s.keys, err = await(ctx, &s.tasks, derive, nil)
 	}
 	return err
 }
 
-// schedule runs a session that has been joined, and count−1 after it. Each has a
-// goroutine and a link of its own, so that none can delay another.
-func (s *series) schedule(ctx context.Context, joined *run, count int) {
-	reported := s.launch(ctx, joined, nil, nil)
-	for spec := joined.spec; count > 1; count-- {
-		cancelled := sleepUntil(ctx, spec.opens(1)) != nil
-		spec = spec.Next()
-		r := s.newRun(spec)
-		reported = s.launch(ctx, r, r.joinAhead, reported)
-		if cancelled {
-			break // and r says so, whatever became of those before
-		}
+// run runs the sessions, and serves the caller until the series ends.
+func (s *series) run(ctx context.Context, first Spec, count int) {
+	r := s.newRun(first, count == 1)
+	err := r.joinFirst(ctx)
+	if err != nil && !errors.Is(err, ErrUsed) && !errors.Is(err, ErrLate) {
+		s.caller.yield(r.journal.result(err))
+		return
 	}
-	<-reported
-	s.events.post(event{end: true})
-}
 
-// launch runs a session in the background, after join if that is not nil. The
-// outcome is posted after the previous one, and then the channel closes.
-func (s *series) launch(ctx context.Context, r *run, join func(context.Context) error, previous <-chan struct{}) <-chan struct{} {
-	reported := make(chan struct{})
-	s.tasks.Go(func() {
-		defer close(reported)
-		var err error
-		if join != nil {
-			err = join(ctx)
+	nextCall := first.closes(0) // the earliest that a later session opens
+	if err != nil {
+		nextCall = later(nextCall, first.following(time.Now(), closing))
+	}
+	s.caller.watchedFrom = nextCall.Add(-first.lasts(margin))
+
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	s.launch(running, r, func() error {
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			err = r.keepTime(ctx)
-		}
-		result, err := r.result(err)
-		if previous != nil {
-			<-previous
-		}
-		s.events.post(event{result: result, err: err})
+		return r.play(running, r.worker.peel)
 	})
-	return reported
+	s.tasks.start(func() {
+		defer close(s.caller.unwatched)
+		s.schedule(running, first.Next(), count-1)
+		<-s.latestIsPosted
+	})
+	s.caller.serve(running)
+
+	// After a break the links close as a round opens, or they would show when the loop ran.
+	if s.caller.left > 0 && s.caller.isWatched() {
+		stop()
+		wakeAt(ctx, first.following(time.Now(), opening))
+	}
 }
 
-// report hands the events to the caller, on the caller's goroutine.
-func (s *series) report(ctx context.Context, yield func(Result, error) bool) {
-	for {
-		for _, e := range s.events.take() {
-			switch {
-			case e.line != "":
-				s.Logf("%s", e.line)
-			case e.end || !yield(e.result, e.err) || ctx.Err() != nil && errors.Is(e.err, ctx.Err()):
-				return
+// schedule launches the sessions after the first. Each has goroutines and a link of
+// its own, so that none can delay another.
+func (s *series) schedule(ctx context.Context, spec Spec, count int) {
+	for count > 0 {
+		// As the session before starts, but with at least two rounds to open and claim in.
+		cancelled := sleepUntil(ctx, spec.opens(1-max(spec.rounds(), 2)))
+		missed := spec.begunOf(count)
+		if missed > 0 && cancelled == nil {
+			s.sitOut(ctx, spec, missed)
+			spec, count = spec.skip(uint64(missed)), count-missed
+			continue
+		}
+		r, previousIsRead := s.newRun(spec, count == 1), s.latestIsRead
+		s.launch(ctx, r, func() error { return r.joinAndPlay(ctx, s.caller, previousIsRead) })
+		if cancelled != nil {
+			return // and r says so, whatever became of those before
+		}
+		spec, count = spec.Next(), count-1
+	}
+}
+
+// launch runs a session in the background.
+func (s *series) launch(ctx context.Context, r *run, session func() error) {
+	s.postInOrder(func() event {
+		result, err := r.journal.result(session())
+		return func() bool { return s.caller.tell(ctx, result, err) }
+	})
+}
+
+// sitOut reports sessions that began without the node. They may be millions, so
+// they are one event.
+func (s *series) sitOut(ctx context.Context, first Spec, count int) {
+	tellAll := func() bool {
+		for i := range count {
+			r := s.newRun(first.skip(uint64(i)), false)
+			result, err := r.journal.result(cmp.Or(r.wire.checkNumber(ctx), ErrLate))
+			s.caller.waitForTurn(ctx)
+			if !s.caller.tell(ctx, result, err) {
+				return false
 			}
 		}
+		return true
 	}
+	s.postInOrder(func() event { return tellAll })
 }
 
-// An event is a line for the log, a session's outcome, or the end of the series.
-type event struct {
-	line   string
-	result Result
-	err    error
-	end    bool
-}
-
-// events is a queue in which posting never waits. How long the caller takes may
-// depend on what was delivered, so it must not hold up a session.
-type events struct {
-	mu    sync.Mutex
-	queue []event
-	ready chan struct{} // with room for one
-}
-
-func (q *events) post(e event) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.queue = append(q.queue, e)
-	select {
-	case q.ready <- struct{}{}:
-	default:
-	}
-}
-
-func (q *events) take() (all []event) {
-	<-q.ready
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	all, q.queue = q.queue, nil
-	return all
+// postInOrder calls outcome in the background, and posts its event after that of
+// the call before.
+func (s *series) postInOrder(outcome func() event) {
+	previousIsPosted := s.latestIsPosted
+	isRead := make(chan struct{})
+	s.latestIsRead = isRead
+	s.latestIsPosted = s.tasks.start(func() {
+		tell := outcome()
+		if previousIsPosted != nil {
+			<-previousIsPosted
+		}
+		s.caller.post(func() bool {
+			defer close(isRead)
+			return tell()
+		})
+	})
 }

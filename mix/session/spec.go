@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/ramson-project/ramson/mix"
@@ -17,7 +18,7 @@ import (
 // and can be stored as JSON.
 type Spec struct {
 	Directory   *pki.Directory
-	Protocol    mix.Protocol  // the Params of package noisy, active, passive or padded
+	Protocol    mix.Protocol  // a [mix.Profiler], such as the Params of package direct or noisy
 	MessageSize int           // the length of the longest message
 	Number      uint64        // an identity takes part in each number at most once
 	Start       time.Time     // when round 1 opens
@@ -37,6 +38,9 @@ func (s Spec) profile() (mix.Profile, error) {
 		return mix.Profile{}, errors.New("session: the Spec has no Directory")
 	case s.Start.IsZero():
 		return mix.Profile{}, errors.New("session: the Spec has no Start")
+	case s.Start.UTC().Year() < 0 || s.Start.UTC().Year() > 9999: // all that JSON can hold
+		return mix.Profile{}, fmt.Errorf("session: Start is in the year %d, must be 0 to 9999: "+
+			"were milliseconds taken as seconds?", s.Start.UTC().Year())
 	case s.Round < time.Millisecond || s.Round > 24*time.Hour:
 		return mix.Profile{}, fmt.Errorf("session: Round is %v, must be 1ms to 24h", s.Round)
 	}
@@ -64,9 +68,41 @@ func (s Spec) Digest() (string, error) {
 
 // Next returns the session that follows s: it has the next number, and starts
 // as s ends.
-func (s Spec) Next() Spec {
-	s.Number, s.Start = s.Number+1, s.end()
+func (s Spec) Next() Spec { return s.skip(1) }
+
+// At returns the session that is under way at t, of s and those that follow it, or s
+// itself before it starts. A node that restarts passes At(time.Now()) to [Node.Series],
+// to be told of one missed session and not of all. Keep that one: the node then joins
+// the next by the clock, whereas it forms a series' first Spec before it connects.
+//
+// Number never wraps: At stops at the largest.
+func (s Spec) At(t time.Time) Spec {
+	length := s.length()
+	for length > 0 { // more than once only beyond the longest Duration
+		passed := uint64(max(t.Sub(s.opens(1))/length, 0))
+		passed = min(passed, math.MaxUint64-s.Number)
+		if passed == 0 {
+			break
+		}
+		s = s.skip(passed)
+	}
 	return s
+}
+
+// skip is Next, n times.
+func (s Spec) skip(n uint64) Spec {
+	s.Number += n
+	s.Start = s.opens(1).Add(time.Duration(n) * s.length())
+	return s
+}
+
+// begunOf returns how many have begun, of count sessions from s on.
+func (s Spec) begunOf(count int) int {
+	now := time.Now()
+	if now.Before(s.opens(1)) {
+		return 0
+	}
+	return int(min(s.At(now).Number-s.Number, uint64(count-1))) + 1
 }
 
 func (s Spec) shape() onion.Params {
@@ -78,11 +114,4 @@ func (s Spec) shape() onion.Params {
 
 func (s Spec) rounds() int { return s.shape().MaxHops }
 
-// opens drops any monotonic reading, since parties share only the wall clock.
-func (s Spec) opens(round int) time.Time {
-	return s.Start.Round(0).Add(time.Duration(round-1) * s.Round)
-}
-
-func (s Spec) closes(round int) time.Time { return s.opens(round).Add(s.Round / 2) }
-
-func (s Spec) end() time.Time { return s.opens(s.rounds() + 1) }
+func (s Spec) length() time.Duration { return time.Duration(s.rounds()) * s.Round }

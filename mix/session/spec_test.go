@@ -18,6 +18,7 @@ import (
 	"github.com/ramson-project/ramson/kdf"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -68,7 +69,7 @@ func TestNoParameterEscapes(t *testing.T) {
 			changed := params.Interface().(mix.Protocol)
 			after := changed.(mix.Profiler).Profile(parties).Encoding
 			assert.NotEqual(t, before, after, "%s: %s", name, field.Name)
-			assert.Equal(t, changed, must(loaders[name](must(json.Marshal(changed)))))
+			assert.Equal(t, changed, must(loadParams(ours[name], must(json.Marshal(changed)))).Elem().Interface())
 		}
 	}
 }
@@ -118,6 +119,8 @@ func TestASpecLoadsStrictly(t *testing.T) {
 		{`"Threshold":0`, `"Threshold":null`, "a key is missing or unknown"},
 		{`"Hops":2`, `"Hops":"2"`, "cannot read the Params of active"},
 		{`"Round"`, `"Rounds"`, `unknown field "Rounds"`},
+		{`"Hops":2`, `"Hops":16,"Hops":2`, `"Hops"`},
+		{`"Number":7`, `"Number":7,"PARAMS":{"Hops":1,"Checkpoints":2,"Threshold":0}`, `"PARAMS"`},
 		{`"Number":7,`, ``, "lacks one of"},
 		{`"2s"`, `"2"`, "must be a duration"},
 		{`"Hops":2`, `"Hops":0`, "Hops is 0"},
@@ -141,6 +144,7 @@ func TestAnInvalidSpecIsRefusedEverywhere(t *testing.T) {
 		"lacks the method Profile": func(s *Spec) { s.Protocol = struct{ mix.Protocol }{smallNoisy} },
 		"no Topology":              func(s *Spec) { s.Protocol = padded.Params{} },
 		"no Directory":             func(s *Spec) { s.Directory = nil },
+		"the year 10000":           func(s *Spec) { s.Start = time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC) },
 		"no Start":                 func(s *Spec) { s.Start = time.Time{} },
 		"Round is 2ns":             func(s *Spec) { s.Round = 2 },
 		"MessageSize is -1":        func(s *Spec) { s.MessageSize = -1 },
@@ -163,6 +167,8 @@ func TestCapsFollowTheParameters(t *testing.T) {
 	}{
 		{noisy.Params{Hops: 2, Noise: 1000, Messages: 50}, []float64{1050, 2050, 3050 + 4*50}},
 		{active.Params{Hops: 2, Checkpoints: 5000}, []float64{10001, 10001, 10005}},
+		{direct.Params{Messages: 5}, []float64{4 * 5}},
+		{smallCollection, []float64{2, 2, 4}},
 		{smallPassive, []float64{2, 2, 4}},
 		{smallPadded, []float64{2, 2 + 2*4, 4}},
 		{starParams, []float64{4, 4 + 3*100, 4}},
@@ -171,9 +177,95 @@ func TestCapsFollowTheParameters(t *testing.T) {
 		for i, load := range c.loads {
 			assert.Equal(t, int(2*(load+8*math.Sqrt(load)+20)), s.Cap(i+1), "%+v, round %d", c.protocol, i+1)
 		}
-		assert.Zero(t, s.Cap(0)+s.Cap(4))
+		assert.Zero(t, s.Cap(0)+s.Cap(len(c.loads)+1))
 	}
 	assert.Equal(t, math.MaxInt32, fixedSpec(noisy.Params{Hops: 1000, Noise: 1 << 24}).Cap(1000))
+}
+
+func TestAt(t *testing.T) {
+	first := fixedSpec(smallNoisy) // of six seconds
+	for elapsed, passed := range map[time.Duration]uint64{
+		-time.Hour: 0, 0: 0, 6*time.Second - 1: 0, 6 * time.Second: 1, 365 * 24 * time.Hour: 5_256_000,
+	} {
+		at := first.At(first.Start.Add(elapsed))
+		assert.Equal(t, 7+passed, at.Number)
+		assert.Equal(t, time.Duration(passed)*6*time.Second, at.Start.Sub(first.Start))
+	}
+	assert.Equal(t, first.Next().Next(), first.At(first.Start.Add(13*time.Second)))
+
+	far := first.Start.AddDate(800, 0, 0) // beyond the longest Duration
+	assert.EqualValues(t, 7+(far.Unix()-first.Start.Unix())/6, first.At(far).Number)
+	first.Number = math.MaxUint64 - 1
+	assert.Equal(t, first.Next(), first.At(far), "no wrap")
+	assert.Equal(t, Spec{}, Spec{}.At(far))
+}
+
+func TestTheLargestCountMeansForEver(t *testing.T) {
+	s := fixedSpec(smallNoisy)
+	s.Number = 3 << 62
+	assert.NoError(t, s.checkNumbers(math.MaxInt))
+	s.Number = math.MaxUint64 - 1
+	assert.NoError(t, s.checkNumbers(2))
+	assert.Error(t, s.checkNumbers(3))
+}
+
+func TestASpecWithACollector(t *testing.T) {
+	spec := fixedSpec(smallCollection)
+	text := must(json.Marshal(spec))
+	var loaded Spec
+	require.NoError(t, json.Unmarshal(text, &loaded))
+	assert.Equal(t, spec.Protocol, loaded.Protocol)
+
+	key := []byte(`,"Collector":0`)
+	require.NoError(t, json.Unmarshal(bytes.Replace(text, key, nil, 1), &loaded))
+	assert.NotEqual(t, must(spec.Digest()), must(loaded.Digest()))
+	for _, bad := range []string{`,"Collector":null`, `,"collector":0`, `,"Collector":1`, `,"Collector":4`, `,"Collector":-1`} {
+		assert.Error(t, json.Unmarshal(bytes.Replace(text, key, []byte(bad), 1), &loaded), bad)
+	}
+}
+
+func TestAPointerToOurParamsIsStoredAsThey(t *testing.T) {
+	assert.Equal(t, must(json.Marshal(fixedSpec(smallNoisy))), must(json.Marshal(fixedSpec(&smallNoisy))))
+}
+
+// renamed is an importer's protocol, with a parameter that JSON leaves out.
+type renamed struct {
+	noisy.Params
+	Name   string
+	hidden byte
+}
+
+func (r renamed) Profile(parties int) mix.Profile {
+	profile := r.Params.Profile(parties)
+	profile.Name, profile.Encoding = r.Name, append(profile.Encoding, r.hidden)
+	return profile
+}
+
+func TestAnImportersProtocolIsStoredOnlyWhole(t *testing.T) {
+	for want, p := range map[string]renamed{
+		"needs a dot":              {smallNoisy, "noisy", 0},
+		"lacks a Name":             {smallNoisy, "", 0},
+		"another Name or Encoding": {smallNoisy, "example.com/a", 1},
+	} {
+		_, err := json.Marshal(fixedSpec(p))
+		assert.ErrorContains(t, err, want)
+	}
+
+	theirs := renamed{smallNoisy, "example.com/a", 0}
+	text := must(json.Marshal(fixedSpec(theirs)))
+	assert.ErrorContains(t, json.Unmarshal(text, new(Spec)), "first point Protocol at its type")
+
+	params := new(renamed)
+	loaded := Spec{Protocol: params}
+	misnamed := bytes.Replace(text, []byte("example.com/a"), []byte("example.com/b"), 1)
+	assert.ErrorContains(t, json.Unmarshal(misnamed, &loaded), `is "example.com/a"`)
+	assert.Zero(t, *params, "changed by an error")
+
+	require.NoError(t, json.Unmarshal(text, &loaded))
+	assert.Same(t, params, loaded.Protocol)
+	assert.Equal(t, theirs, *params)
+	require.NoError(t, json.Unmarshal(must(json.Marshal(fixedSpec(smallActive))), &loaded))
+	assert.Equal(t, smallActive, loaded.Protocol)
 }
 
 func FuzzSpec(f *testing.F) {
@@ -182,7 +274,7 @@ func FuzzSpec(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var s, again Spec
-		if json.Unmarshal(data, &s) != nil || s.Protocol == nil || s.Start.UTC().Year() < 0 || s.Start.UTC().Year() > 9999 {
+		if json.Unmarshal(data, &s) != nil || s.Protocol == nil {
 			return
 		}
 		require.NoError(t, json.Unmarshal(must(json.Marshal(s)), &again))

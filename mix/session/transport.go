@@ -15,7 +15,8 @@ type Transport interface {
 	// Open starts to listen for one party in one session, and fails if it can
 	// tell that the session would not work. ctx bounds the call, not the Link.
 	// In a series, a session's Link opens while the one before is in use, so
-	// keep their bundles apart by spec.Number.
+	// keep their bundles apart by spec.Number. After a failure it may be called
+	// again, once a round.
 	//
 	// Until the Link is closed, it gives deliver the Data of each bundle that
 	// comes. deliver is safe for concurrent use, returns at once, and keeps
@@ -30,7 +31,8 @@ type Link interface {
 
 	// Send sends all the bundles of a round, which are its to keep. ctx ends
 	// when the round closes: what has not gone by then must not go later. Calls
-	// never overlap, and a round with nothing to send has none.
+	// never overlap, and a round with nothing to send has none. Return once the
+	// bundles have left the process, since the node then goes back to forming.
 	Send(ctx context.Context, bundles []Bundle) error
 
 	// Close is called once, perhaps during a Send. Its error tells of any loss

@@ -11,8 +11,12 @@ import (
 )
 
 // A Hidden engine is the one field of each protocol's Party. Embedded under an
-// unexported name, it adds nothing to the Party's API, or to what printing shows.
-type Hidden struct{ box secret.Box[Engine] }
+// unexported name, it adds no method to the Party's API, and nothing to what
+// printing one shows.
+type Hidden struct {
+	Door struct{} // has no use, but every released Party has a field of this name
+	box  secret.Box[Engine]
+}
 
 func (h Hidden) engine() *Engine { return h.box.Get() }
 
@@ -63,7 +67,7 @@ func New(c mix.Config, p mix.Profiler, join func(c mix.Config, self onion.PartyI
 		beforeBatch: func() error { return nil },
 	}
 	e.peel = e.peelEachOnce
-	return Hidden{secret.Hide(e)}, nil
+	return Hidden{box: secret.Hide(e)}, nil
 }
 
 // AsParty returns a protocol's party as a [mix.Party], which is nil on an error,

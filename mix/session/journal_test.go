@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/passive"
@@ -117,6 +120,93 @@ func TestAWrongClockIsNamed(t *testing.T) {
 	})
 }
 
+// The first party is absent, or has a slow clock.
+func TestOneFaultyPartyInFortyIsNoticed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("forms 200,000 layers")
+	}
+	for _, absent := range []bool{true, false} {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetworkOf(t, 40, noisy.Params{Hops: 13, Noise: 27})
+			var alarms, blamed atomic.Int32
+			var group sync.WaitGroup
+			for _, node := range n.nodes[1:] {
+				group.Go(func() {
+					_, err := node.Run(t.Context(), n.spec, nil)
+					if errors.Is(err, ErrLoss) {
+						alarms.Add(1)
+					}
+					if strings.Contains(fmt.Sprint(err), "this node's clock") {
+						blamed.Add(1)
+					}
+				})
+			}
+			if !absent {
+				_, err := n.withSlowClock(t, n.spec.Round*6/10)
+				assert.ErrorIs(t, err, ErrLoss)
+				assert.ErrorContains(t, err, "this node's clock is probably slow")
+			}
+			group.Wait()
+			assert.Greater(t, alarms.Load(), int32(25))
+			assert.Zero(t, blamed.Load())
+		})
+	}
+}
+
+// withSlowClock runs party 0. To start late by the shared clock is the same to all.
+func (n *network) withSlowClock(t *testing.T, by time.Duration) (Result, error) {
+	spec := n.spec
+	spec.Start = spec.Start.Add(by)
+	return n.nodes[0].Run(t.Context(), spec, must(greeting(0)(spec)))
+}
+
+func TestASlowClockIsNamedEvenIfAllCame(t *testing.T) {
+	for by, want := range map[time.Duration]string{900 * ms: "", 1200 * ms: "a quarter of a round", 2400 * ms: "half a round"} {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetwork(t, direct.Params{})
+			said := n.log()
+			n.others(t, 1)
+			result, err := n.withSlowClock(t, by)
+			assert.Equal(t, greeted(0, 7), result.Delivered)
+			assert.Equal(t, by > 2*time.Second, errors.Is(err, ErrLoss), "%v", err)
+			assert.Equal(t, want != "", strings.Contains(said.String(), "clock is probably slow"))
+			assert.Contains(t, said.String(), want)
+		})
+	}
+}
+
+func TestDirectSaysHowManyOnionsDidNotCome(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, direct.Params{Messages: 3})
+		for _, errs := range n.others(t, 1)()[1:] {
+			assert.EqualError(t, errs[0], "session 7: messages may have been lost; round 1: 3 of 12 onions did not come")
+		}
+	})
+}
+
+func TestOnlyTheCollectorIsOwedOnions(t *testing.T) {
+	for _, present := range []int{parties, parties - 1} {
+		synctest.Test(t, func(t *testing.T) {
+			n := newNetwork(t, smallCollection)
+			var group sync.WaitGroup
+			for id, node := range n.nodes[1:present] {
+				group.Go(func() {
+					_, err := node.Run(t.Context(), n.spec, make([]mix.Message, min(id, 1)))
+					assert.NoError(t, err)
+				})
+			}
+			result, err := n.nodes[0].Run(t.Context(), n.spec, nil)
+			group.Wait()
+			assert.Len(t, result.Delivered, present-2)
+			if present == parties {
+				assert.NoError(t, err)
+			} else {
+				assert.ErrorContains(t, err, "1 of 4 onions did not come")
+			}
+		})
+	}
+}
+
 func TestJunkIsNoFaultWhereAllIsAccountedFor(t *testing.T) {
 	for name, protocol := range protocols {
 		synctest.Test(t, func(t *testing.T) {
@@ -162,6 +252,6 @@ func TestAnErrorIsShortAndMatchesEveryCause(t *testing.T) {
 		tap.close = func() error { return lost }
 		_, err := n.nodes[0].Run(t.Context(), n.spec, nil)
 		assert.ErrorIs(t, err, lost)
-		assert.EqualError(t, err, "session 7: messages may have been lost; round 1: cannot send: no; round 2: cannot send: no; round 3: cannot send: no; and 4 more")
+		assert.EqualError(t, err, "session 7: messages may have been lost; round 1: cannot send: no; round 2: cannot send: no; round 3: cannot send: no; and 5 more")
 	})
 }
