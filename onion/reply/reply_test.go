@@ -227,14 +227,14 @@ func TestATicketFromJSONBlamesNoReply(t *testing.T) {
 	block, ticket := r.block()
 	_, good := r.follow(t, 0, r.answer(block, "yes"))
 
-	var loaded *reply.Ticket
-	require.NoError(t, json.Unmarshal(must(json.Marshal(ticket)), &loaded))
-	_, err := loaded.Open(r.p, good)
+	var loaded struct{ T *reply.Ticket }
+	require.NoError(t, json.Unmarshal(must(json.Marshal(struct{ T *reply.Ticket }{ticket})), &loaded))
+	_, err := loaded.T.Open(r.p, good)
 	assert.ErrorContains(t, err, "store a ticket's Bytes")
 	assert.NotErrorIs(t, err, onion.ErrInvalid)
 
-	loaded = must(reply.NewTicket(ticket.Bytes()))
-	assert.Equal(t, "yes", string(must(loaded.Open(r.p, good))))
+	loaded.T = must(reply.NewTicket(ticket.Bytes()))
+	assert.Equal(t, "yes", string(must(loaded.T.Open(r.p, good))))
 }
 
 // A lockedToken counts the calls that it refuses.
