@@ -52,6 +52,7 @@ func TestPlantedFaults(t *testing.T) {
 		{"storeSumsAVX512", "bytes are out of order", "does not reverse", []string{"$0x04050607", "$0x05040607"}},
 	} {
 		t.Run(c.kernel+"/"+c.fault, func(t *testing.T) {
+			skipIfLong(t, c.kernel)
 			t.Parallel()
 			source := kernels[c.kernel]
 			for i := 0; i < len(c.edits); i += 2 {

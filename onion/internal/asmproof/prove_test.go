@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -66,6 +67,13 @@ func sources(t *testing.T) map[string]string {
 	return byName
 }
 
+// skipIfLong keeps -short quick under an emulator or the race detector.
+func skipIfLong(t *testing.T, kernel string) {
+	if testing.Short() && (strings.HasPrefix(kernel, "ladder") || strings.HasPrefix(kernel, "comb")) {
+		t.Skip("-short leaves out the batch kernels")
+	}
+}
+
 func TestEveryKernelIsProved(t *testing.T) {
 	kernels := sources(t)
 	// These two have no inputs: they clear and query the registers' upper halves.
@@ -75,6 +83,7 @@ func TestEveryKernelIsProved(t *testing.T) {
 
 	for name, source := range kernels {
 		t.Run(name, func(t *testing.T) {
+			skipIfLong(t, name)
 			t.Parallel()
 			require.NoError(t, prove(source, name))
 		})

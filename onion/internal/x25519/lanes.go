@@ -3,7 +3,8 @@ package x25519
 import "encoding/binary"
 
 // A backEnd is the kernels for one kind of CPU. They take and return values,
-// since what is passed to a func field by pointer would move to the heap.
+// since what is passed to a func field by pointer would move to the heap. Package
+// asmproof proves that each does what is said here.
 type backEnd struct {
 	name  string
 	lanes int // in one vector
