@@ -40,7 +40,9 @@ func TestMachineRefuses(t *testing.T) {
 		"not a loop counter's": {"loop:\nJNZ loop", "TESTQ CX, CX\nJNZ loopElsewhere"},
 		"takes too long":       {"MOVQ $1, CX\nloop:\nTESTQ CX, CX\nJNZ loop"},
 		"RET without":          {"RET"},
-		"out of bounds":        {"VMOVDQU64 8(SI), Z1", "VMOVDQU64 Z0, 8(BX)", "VMOVDQU64 Z0, (SP)", "VMOVDQU64 c<>(SB), Z1"},
+		"out of bounds": {
+			"VMOVDQU64 8(SI), Z1", "VMOVDQU64 Z0, 8(BX)", "VMOVDQU64 Z0, (SP)", "VMOVDQU64 c<>(SB), Z1",
+		},
 		"not to whole cells":   {"VPBROADCASTQ 4(SI), Z1", "VPMOVZXBQ (SI), Z1", "MOVQ $0, CX\nVMOVDQU64 (CX), Z1"},
 		"a write to an input":  {"VMOVDQU64 Z0, (SI)"},
 		"is not set":           {"VMOVDQU64 (BX), Z1", "VMOVDQA64 Z2, Z1", "VZEROUPPER\nVMOVDQA64 Z0, Z1", "DECQ CX"},
@@ -56,7 +58,8 @@ func TestMachineRefuses(t *testing.T) {
 		"an OR can overlap":    {"VPSRLQ $63, Z0, Z1\nVPORQ Z1, Z0, Z1"},
 		"must be known":        {"VPERMT2Q Z0, Z0, Z0", "VPANDQ Z0, Z0, Z1", "VPXORQ (SI), Z0, Z1"},
 		"a degree is too high": {
-			"MOVQ $9, CX\nloop:\nDECQ CX\nVPXORQ Z1, Z1, Z1\nVPMADD52LUQ Z0, Z0, Z1\nVMOVDQA64 Z1, Z0\nTESTQ CX, CX\nJNZ loop",
+			"MOVQ $9, CX\nloop:\nDECQ CX\nVPXORQ Z1, Z1, Z1\nVPMADD52LUQ Z0, Z0, Z1\n" +
+				"VMOVDQA64 Z1, Z0\nTESTQ CX, CX\nJNZ loop",
 		},
 	} {
 		for _, body := range bodies {

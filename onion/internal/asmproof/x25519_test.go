@@ -45,7 +45,8 @@ func (limbs layout) ladder(f *function) {
 func (limbs layout) ladderGroups(f *function, groups int) {
 	encode := func(states []Montgomery) (vs []variable) {
 		for _, s := range states[:groups] {
-			for _, e := range []Element{s.X1, plus(s.X2, s.Z2), minus(s.X2, s.Z2), plus(s.X3, s.Z3), minus(s.X3, s.Z3)} {
+			kept := []Element{s.X1, plus(s.X2, s.Z2), minus(s.X2, s.Z2), plus(s.X3, s.Z3), minus(s.X3, s.Z3)}
+			for _, e := range kept {
 				vs = append(vs, variable{element: &e, factor: true})
 			}
 		}

@@ -48,7 +48,9 @@ func formulas(t *testing.T, lanes, few int) *backEnd {
 			s := asmproof.Neutral()
 			for i, row := range table {
 				require.Less(t, w[i][l], uint8(32))
-				s = s.Add(int(w[i][l]), func(point, coordinate int) field.Element { return row[coordinate].element(point) })
+				s = s.Add(int(w[i][l]), func(point, coordinate int) field.Element {
+					return row[coordinate].element(point)
+				})
 			}
 			out[0].setUnreduced(l, &s.Z)
 			out[1].setUnreduced(l, &s.Y)

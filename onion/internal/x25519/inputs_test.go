@@ -111,7 +111,8 @@ func TestEveryPointOfTheTable(t *testing.T) {
 			p = p.add(affinePoint{negativeOf(four.x), four.y})
 		}
 		for j := range maxLanes {
-			want := []*big.Int{sumOf(p.y, p.x), sumOf(p.y, negativeOf(p.x)), productOf(big.NewInt(2), edwardsD, p.x, p.y)}
+			xy2d := productOf(big.NewInt(2), edwardsD, p.x, p.y)
+			want := []*big.Int{sumOf(p.y, p.x), sumOf(p.y, negativeOf(p.x)), xy2d}
 			for c := range want {
 				var got [32]byte
 				row[c].get(j, &got)
