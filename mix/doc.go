@@ -1,20 +1,19 @@
-// Package mix has what the protocols share: those of "Practical and Provably
-// Secure Onion Routing", and Π_ν, which is ours. Choose one by the adversary that
-// you face:
+// Package mix has what the protocols share. Choose one by your job and by the
+// adversary that you face:
 //
-//	padded   Π_n, Π_n+  sees every link
-//	passive  Π_p        also looks inside a share of the parties
-//	noisy    Π_ν        also controls those parties, and drops onions
-//	active   Π_a        the same as Π_ν
+//	direct   ours       a group in which recipients may know who wrote; any adversary
+//	noisy    ours, Π_ν  any traffic; the adversary controls some parties, and drops onions
+//	active   Π_a        the same as noisy, with an alarm when onions are dropped
+//	passive  Π_p        a survey, or one onion for each party; it looks inside some parties
+//	padded   Π_n, Π_n+  one onion for each party; it only sees every link
 //
-// The first two rows need every party to send one onion and to get one. The last
-// two take any traffic, and hide one message more or less. Of those, Π_ν costs far
-// less and has a proof, which no person has refereed. Π_a's figures are modelled,
-// but it raises an alarm when onions are dropped.
+// The last three are from "Practical and Provably Secure Onion Routing".
+// [docs/security.md] has each one's promise and limits.
 //
 // Each package's Params are a [Protocol]. Package plan finds them for a privacy
 // target, package session runs a party on a clock over any transport, and package
-// sim runs a whole network in one process.
+// sim runs a whole network in one process. The last two also run a protocol of your
+// own: see [Profiler].
 //
 // # Driving a party
 //
@@ -30,4 +29,6 @@
 // A Party is not safe for concurrent use, but parties that share a directory or
 // an identity can run side by side. No call modifies or keeps a slice that it is
 // given, what it returns is the caller's, and no goroutine outlives it.
+//
+// [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package mix

@@ -35,8 +35,8 @@ type Config struct {
 	PairwiseKeys *pki.PairwiseKeys
 }
 
-// A Protocol is a protocol with its parameters: the Params of package noisy,
-// active, passive or padded.
+// A Protocol is a protocol with its parameters: the Params of package direct,
+// noisy, active, passive or padded, or your own. See also [Profiler].
 type Protocol interface {
 	// Validate reports why it cannot run among that many parties, if it cannot.
 	Validate(parties int) error
@@ -49,8 +49,7 @@ type Protocol interface {
 	NewParty(c Config) (Party, error)
 }
 
-// A Message is what a party wants delivered. The recipient does not learn who
-// sent it.
+// A Message is what a party wants delivered. It does not name its sender.
 type Message struct {
 	To   onion.PartyID
 	Body []byte

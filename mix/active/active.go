@@ -13,7 +13,10 @@
 // unseen.
 //
 // Package noisy makes the same promise with a proof, for far less traffic. Choose
-// Π_a to run the paper's protocol, or to be told of drops.
+// Π_a to run the paper's protocol, or to be told of drops. [docs/security.md]
+// compares them.
+//
+// [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package active
 
 import (
@@ -101,6 +104,7 @@ func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p
 
 type rules struct {
 	Params
+	engine.PlainRelay
 	self     onion.PartyID
 	schedule []checkpoint.Checkpoint
 	tally    *checkpoint.Tally
@@ -120,7 +124,7 @@ func (p Params) join(c mix.Config, self onion.PartyID) (_ engine.Rules, err erro
 	if err != nil {
 		return nil, err
 	}
-	return &rules{p, self, schedule, checkpoint.NewTally(schedule)}, nil
+	return &rules{Params: p, self: self, schedule: schedule, tally: checkpoint.NewTally(schedule)}, nil
 }
 
 func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
@@ -139,8 +143,6 @@ func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, err
 	}
 	return routes, nil
 }
-
-func (*rules) Allows(int, onion.PartyID) bool { return true }
 
 func (r *rules) EndRound(_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
 	for i := range relayed {

@@ -96,7 +96,10 @@ func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.
 // Step implements [mix.Party]. Its one call delivers.
 func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p).Step(received) }
 
-type rules struct{ parties, each int }
+type rules struct {
+	engine.PlainRelay // never called, since the only round is the last
+	parties, each     int
+}
 
 func (p Params) join(c mix.Config, _ onion.PartyID) (engine.Rules, error) {
 	return rules{parties: c.Directory.Len(), each: p.messages()}, nil
@@ -117,12 +120,4 @@ func (r rules) Begin(_ *engine.Engine, msgs []mix.Message) ([]engine.Route, erro
 		used[m.To]++
 	}
 	return routes, nil
-}
-
-// The only round is the last, so the engine calls neither of these.
-
-func (rules) Allows(int, onion.PartyID) bool { return false }
-
-func (rules) EndRound(*engine.Engine, int, []onion.Result, *mix.Stats) ([]engine.Route, error) {
-	return nil, nil
 }

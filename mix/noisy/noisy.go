@@ -8,8 +8,8 @@
 // It gives differential privacy for one message more or less between two honest
 // parties, against an adversary that sees every link, controls a fixed share of
 // the parties, and drops, delays or copies onions. The ε and δ that package plan
-// gives are proved for ideal onions, in docs/proofs.md. No person has refereed
-// that proof. Nobody is alerted to drops, and a corrupt recipient can find a
+// gives are proved for ideal onions, in [docs/proofs.md]. No person has refereed
+// that proof. A few drops go unseen, and a corrupt recipient can find a
 // sender by dropping.
 //
 // The proof asks three things of the caller:
@@ -18,6 +18,8 @@
 //   - Take part, and send on time, whether or not you have a message.
 //   - Let no message delay or displace another, as a send queue would, and let
 //     nothing that others can see depend on a delivery.
+//
+// [docs/proofs.md]: https://github.com/ramson-project/ramson/blob/main/docs/proofs.md
 package noisy
 
 import (
@@ -93,9 +95,12 @@ func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.
 // more than it relays, even when nothing came.
 func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p).Step(received) }
 
-type rules struct{ Params }
+type rules struct {
+	Params
+	engine.PlainRelay
+}
 
-func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) { return rules{p}, nil }
+func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) { return rules{Params: p}, nil }
 
 func (r rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
 	if len(msgs) > r.messages() {
@@ -111,8 +116,6 @@ func (r rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, erro
 	}
 	return routes, nil
 }
-
-func (rules) Allows(int, onion.PartyID) bool { return true }
 
 // EndRound adds dummies with as many hops left as the onions that they hide.
 func (r rules) EndRound(e *engine.Engine, round int, _ []onion.Result, stats *mix.Stats) ([]engine.Route, error) {

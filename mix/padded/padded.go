@@ -9,7 +9,9 @@
 //
 // Privacy needs the recipients to form a permutation: every user gets exactly
 // one onion, where a silent user counts as writing to itself. No party can check
-// that alone, so the application must arrange it.
+// that alone, so the application must arrange it: [docs/security.md] says how.
+//
+// [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package padded
 
 import (

@@ -89,6 +89,7 @@ func (p *Party) Start(msgs []mix.Message) ([]mix.Packet, error) { return engine.
 func (p *Party) Step(received [][]byte) (mix.Output, error) { return engine.Of(p).Step(received) }
 
 type rules struct {
+	engine.PlainRelay
 	hops     int
 	servers  []onion.PartyID // sorted
 	isServer bool
@@ -125,8 +126,4 @@ func (r *rules) Allows(round int, next onion.PartyID) bool {
 	}
 	_, toServer := slices.BinarySearch(r.servers, next)
 	return r.isServer && toServer
-}
-
-func (*rules) EndRound(*engine.Engine, int, []onion.Result, *mix.Stats) ([]engine.Route, error) {
-	return nil, nil
 }

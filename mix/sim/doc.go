@@ -8,5 +8,7 @@
 // session's paths, schedules and shuffles, follow from its seed, so a run
 // repeats on any number of cores. The onions' bytes do not repeat. The seed
 // reaches only the parties that this package makes for itself, and their keys
-// protect nothing.
+// protect nothing. [docs/security.md] has attacks that were measured with it.
+//
+// [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package sim

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
+	"github.com/ramson-project/ramson/mix/direct"
 	"github.com/ramson-project/ramson/mix/internal/mixtest"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
@@ -144,6 +145,7 @@ func TestMemoryCoversTheOnionsInFlight(t *testing.T) {
 	for want, s := range map[float64]sim.Session{
 		1000 * 20 * 36 * (37*70 + 256):     {Protocol: sim.Active(active.Params{Hops: 36, Checkpoints: 20}), MessageSize: 256},
 		1000 * (9 + 21*17) * (21*54 + 256): {Protocol: sim.Noisy(noisy.Params{Hops: 20, Noise: 17, Messages: 9}), MessageSize: 256},
+		1000 * 1000 * 2 * (54 + 5000):      {Protocol: sim.Of(direct.Params{Messages: 2}), MessageSize: 5000},
 		1000 * (4*54 + 1<<20):              {Protocol: sim.Passive(passive.Params{Hops: 3, Servers: mixtest.IDs(30)}), MessageSize: 1 << 20},
 		30 * 30 * 5000 * (3*54 + 1000):     {Protocol: sim.Padded(padded.Params{Topology: must(padded.Complete(30)), Servers: mixtest.IDs(30), PacketSize: 5000}), MessageSize: 1000},
 	} {

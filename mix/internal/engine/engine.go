@@ -31,6 +31,15 @@ type Rules interface {
 	EndRound(e *Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]Route, error)
 }
 
+// PlainRelay is for [Rules] to embed. It allows any next hop, and adds no onions.
+type PlainRelay struct{}
+
+func (PlainRelay) Allows(int, onion.PartyID) bool { return true }
+
+func (PlainRelay) EndRound(*Engine, int, []onion.Result, *mix.Stats) ([]Route, error) {
+	return nil, nil
+}
+
 // An Engine is one party in one session. It is a [mix.Party].
 type Engine struct {
 	shape     onion.Params // a session has MaxHops rounds
