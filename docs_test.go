@@ -27,6 +27,7 @@ type program struct {
 
 var programs = []program{
 	{page: "README.md"},
+	{page: "docs/operating.md", bubble: true, anyOrder: true},
 	{page: "docs/relay.md", joined: true},
 	{page: "docs/transport.md", bubble: true, anyOrder: true, prints: greetings(), maxLines: 59},
 }

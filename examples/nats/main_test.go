@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/mix/session"
 	"github.com/ramson-project/ramson/pki"
 )
 
@@ -110,6 +111,8 @@ func TestMistakesDoNotUseUpTheSession(t *testing.T) {
 		{"-identity 0.member", "0.member: pki: line 1: this is a public member", 1},
 		{"-directory 0.key", "secret identity", 1},
 		{"-start 2001-01-01T00:00:00Z", "missed the deadline to start", 1},
+		{"-start 2001-01-01T00:00:00Z -sessions 3", "the last was over", 1},
+		{"-start 2001-01-01T00:00:00Z -sessions 3 -check", "the last was over", 1},
 		{"-size 1048576", "max_payload", 1},
 	} {
 		p := launch(t, folder, nodeArgs(s, 0, time.Now().Add(patience), "passive", strings.Fields(c.flags)...)...)
@@ -164,6 +167,18 @@ func TestCheckSpendsNoNumber(t *testing.T) {
 	assert.Equal(t, check(0), check(1, "-cap", "9"))
 	assert.NotEqual(t, check(0), check(1, "-noise", "9"))
 	assert.Len(t, must(os.ReadDir(folder)), len(before), "left a file")
+}
+
+func TestCheckDoesNotWaitForALaterSession(t *testing.T) {
+	folder, s := t.TempDir(), newServer(t, &server.Options{})
+	require.NoError(t, writeDemoFiles(folder, demoParties))
+	member := must(pki.ParseMember(read(t, folder, "0.member")))
+	require.NoError(t, session.Folder(filepath.Join(folder, "ramson-sessions")).Claim(member, 9008))
+	start := time.Now().Add(-9000*time.Hour - time.Minute) // so session 9007 is under way
+	p := launch(t, folder, nodeArgs(s, 0, start, "direct", "-round", "1h", "-sessions", "10000", "-check")...)
+	assert.Equal(t, 0, p.status())
+	assert.Contains(t, p.stdout.String(), "ready for session 9009")
+	assert.Equal(t, "skipping to session 9007, since those before it are over\n", p.stderr.String())
 }
 
 func TestARefusalShowsBeforeTheNumberIsSpent(t *testing.T) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -12,37 +13,45 @@ import (
 	"github.com/ramson-project/ramson/onion"
 )
 
-// parseMessages reads lines of a party's number, a space and the text for it.
-// Its errors never quote a line, which may be private.
-func parseMessages(data []byte, parties, size int) ([]mix.Message, error) {
+// parseMessages reads lines of a party's number, a space and the text for it. It returns the messages of the good
+// lines, and the error of the first bad one. Its errors never quote a line, which may be private.
+func parseMessages(data []byte, parties, size int) (messages []mix.Message, firstBad error) {
 	lines, err := textfile.Lines(data)
 	if err != nil {
 		return nil, err
 	}
-	var messages []mix.Message
-	for i, text := range lines {
+	for number, text := range lines {
 		line := strings.TrimSpace(strings.TrimLeft(string(text), "\uFEFF"))
 		if line == "" || line[0] == '#' {
 			continue
 		}
-		number, body := line, ""
-		if at := strings.IndexFunc(line, unicode.IsSpace); at >= 0 {
-			number, body = line[:at], strings.TrimSpace(line[at:])
+		message, err := parseLine(line, parties, size)
+		if err == nil {
+			messages = append(messages, message)
+		} else if firstBad == nil {
+			firstBad = fmt.Errorf("line %d: %w", number, err)
 		}
-		to, err := strconv.Atoi(number)
-		switch {
-		case !utf8.ValidString(line):
-			return nil, fmt.Errorf("line %d is neither UTF-8 nor UTF-16: save the file as UTF-8", i)
-		case strings.HasPrefix(line, "ramson-secret-"):
-			return nil, fmt.Errorf("line %d is a secret identity, where a message belongs", i)
-		case err != nil || to < 0 || to >= parties:
-			return nil, fmt.Errorf("line %d: want a party from 0 to %d, a space and the message", i, parties-1)
-		case len(body) > size:
-			return nil, fmt.Errorf("line %d: the message has %d bytes, over -size %d", i, len(body), size)
-		}
-		messages = append(messages, mix.Message{To: onion.PartyID(to), Body: []byte(body)})
 	}
-	return messages, nil
+	return messages, firstBad
+}
+
+func parseLine(line string, parties, size int) (m mix.Message, err error) {
+	number, body := line, ""
+	if at := strings.IndexFunc(line, unicode.IsSpace); at >= 0 {
+		number, body = line[:at], strings.TrimSpace(line[at:])
+	}
+	to, err := strconv.Atoi(number)
+	switch {
+	case !utf8.ValidString(line):
+		return m, errors.New("this is neither UTF-8 nor UTF-16: save the file as UTF-8")
+	case strings.HasPrefix(line, "ramson-secret-"):
+		return m, errors.New("this is a secret identity, where a message belongs")
+	case err != nil || to < 0 || to >= parties:
+		return m, fmt.Errorf("want a party from 0 to %d, a space and the message", parties-1)
+	case len(body) > size:
+		return m, fmt.Errorf("the message has %d bytes, over -size %d", len(body), size)
+	}
+	return mix.Message{To: onion.PartyID(to), Body: []byte(body)}, nil
 }
 
 // formatMessages quotes each message on a line of its own. Anyone can write to a

@@ -9,6 +9,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/ramson-project/ramson/internal/number"
@@ -24,7 +25,9 @@ type node struct {
 	protocol           protocol
 	spec               session.Spec // of the first session
 	sessions, capacity int
-	check, sendFolder  bool
+	check, prune       bool
+	droppedLines       atomic.Bool
+	sendFolder         bool
 
 	identityFile, directoryFile, send, records string
 }
@@ -73,6 +76,7 @@ func (n *node) parse(args []string) error {
 	f.StringVar(&n.send, "send", "", "`file` with a party's number and a message on each line, or a folder with a NUMBER.txt for each session")
 	number.Var(f, &n.capacity, "cap", 0, "the most `onions` to buffer for a round (default 4096, or more if the parameters need it)")
 	f.StringVar(&n.records, "records", "", "`folder` of used session numbers (default ramson-sessions, beside the identity)")
+	f.BoolVar(&n.prune, "prune", true, "fold the records after every 100th session in a row, which uses up all lower numbers")
 	f.BoolVar(&n.check, "check", false, "print the digests and test the files and the broker, without using a session number")
 	if err := parseFlags(f, args, "[flags]\n\nRuns one party, and prints the messages that it receives."); err != nil {
 		return err
@@ -140,7 +144,15 @@ func (n *node) load() (err error) {
 
 // messages returns what to send in a session, in a time that does not depend on it.
 func (n *node) messages(s session.Spec) (messages []mix.Message, err error) {
-	steadily(allowance(s), func() { messages, err = n.readMessages(s) })
+	steadily(allowance(s), func() {
+		messages, err = n.readMessages(s)
+		// Or a bad line for Bob would make the answer to Eve vanish, and Eve would see that.
+		if err != nil && profile(s).Independent && s.Number != n.spec.Number {
+			log.Printf("session %d: sending only the good lines: %v", s.Number, err)
+			n.droppedLines.Store(true)
+			err = nil
+		}
+	})
 	return messages, err
 }
 
@@ -159,10 +171,29 @@ func (n *node) readMessages(s session.Spec) ([]mix.Message, error) {
 	return load(n.send, parse)
 }
 
+// remaining leaves out the sessions that are over. It keeps the one under way, as [session.Spec.At] asks.
+func (n *node) remaining() (first session.Spec, count int, err error) {
+	first = n.spec.At(time.Now())
+	over := first.Number - n.spec.Number
+	switch {
+	case over == 0 || n.sessions == 1: // the driver says why a lone session cannot run
+		return n.spec, n.sessions, nil
+	case over >= uint64(n.sessions):
+		return first, 0, errors.New("no session ran to its end: the last was over before this node started")
+	}
+	log.Printf("skipping to session %d, since those before it are over", first.Number)
+	return first, n.sessions - int(over), nil
+}
+
 func (n *node) run() error {
+	first, count, err := n.remaining()
+	if err != nil {
+		return err
+	}
 	ended, faults := 0, false
-	for result, err := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
+	for result, err := range n.Series(context.Background(), first, count, n.messages) {
 		n.report(result, err)
+		n.boundRecords(result.Number)
 		faults = faults || err != nil
 		if ranToItsEnd(err) {
 			ended++
@@ -172,10 +203,22 @@ func (n *node) run() error {
 	}
 	if ended == 0 {
 		return errors.New("no session ran to its end")
-	} else if faults {
+	} else if faults || n.droppedLines.Load() {
 		return errFaults
 	}
 	return nil
+}
+
+// boundRecords leaves a short series' records alone, since pruning also uses up the numbers that were never claimed.
+func (n *node) boundRecords(number uint64) {
+	const every = 100
+	if !n.prune || (number-n.spec.Number+1)%every != 0 {
+		return
+	}
+	err := session.Folder(n.records).Prune(n.Identity.Public(), number)
+	if err != nil {
+		log.Print(err) // nothing is lost, and the next time will do
+	}
 }
 
 func ranToItsEnd(outcome error) bool { return outcome == nil || errors.Is(outcome, session.ErrLoss) }
@@ -207,33 +250,4 @@ func (n *node) print(result session.Result) {
 	if lines := formatMessages(prefix, result.Delivered); len(lines) > 0 && !printf("%s", lines) {
 		log.Printf("session %d: standard output failed, so here are the messages:\n%s", result.Number, lines)
 	}
-}
-
-// A rehearsal is a ledger that stops a node at its last step before a session.
-type rehearsal struct{ session.Folder }
-
-var errReady = errors.New("ready")
-
-// Claim writes where the real one would, and leaves nothing.
-func (r rehearsal) Claim(*pki.Member, uint64) error {
-	trial, err := os.MkdirTemp(string(r.Folder), "check")
-	if errors.Is(err, os.ErrNotExist) {
-		trial, err = os.MkdirTemp(filepath.Join(string(r.Folder), ".."), "check")
-	}
-	if err != nil {
-		return fmt.Errorf("cannot record the session (see -records): %w", err)
-	}
-	return cmp.Or(os.Remove(trial), errReady)
-}
-
-// rehearse does all that run would, up to claiming a number.
-func (n *node) rehearse() (err error) {
-	n.Ledger = rehearsal{session.Folder(n.records)}
-	for result, outcome := range n.Series(context.Background(), n.spec, n.sessions, n.messages) {
-		if err = outcome; errors.Is(err, errReady) {
-			printf("ready for session %d, and the broker will carry it\n", result.Number)
-			return nil
-		}
-	}
-	return err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
+	"github.com/ramson-project/ramson/mix/session"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -126,3 +127,6 @@ func checkServers(servers, candidates int) error {
 	}
 	return nil
 }
+
+// profile describes the protocol of a valid Spec.
+func profile(s session.Spec) mix.Profile { return s.Protocol.(mix.Profiler).Profile(s.Directory.Len()) }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/mix/session"
+	"github.com/ramson-project/ramson/pki"
 )
 
 func TestRecordFollowsTheKey(t *testing.T) {
@@ -42,4 +45,31 @@ func TestNothingIsSentWithoutARecord(t *testing.T) {
 
 	require.Eventually(t, func() bool { return s.NumClients() == 0 }, patience, 10*time.Millisecond)
 	assert.EqualValues(t, len(probe), must(s.Varz(nil)).InBytes)
+}
+
+// The node takes up a series during its last session, the 200th.
+func TestALongSeriesBoundsItsRecords(t *testing.T) {
+	t.Parallel()
+	s := newServer(t, &server.Options{})
+	for _, prune := range []bool{true, false} {
+		folder := t.TempDir()
+		require.NoError(t, writeDemoFiles(folder, 1))
+		member := must(pki.ParseMember(read(t, folder, "0.member")))
+		records := session.Folder(filepath.Join(folder, "ramson-sessions"))
+		for number := range uint64(20) {
+			require.NoError(t, records.Claim(member, 7+number))
+		}
+		const round = time.Hour
+		start := time.Now().Add(-199 * round)
+		flags := []string{"-round", round.String(), "-sessions", "200", fmt.Sprint("-prune=", prune)}
+		node := launch(t, folder, nodeArgs(s, 0, start, "direct", flags...)...)
+		node.Wait()
+		assert.Contains(t, node.stderr.String(), "skipping to session 206")
+		assert.Equal(t, 1, strings.Count(node.stderr.String(), "missed the deadline"))
+
+		assert.Len(t, must(os.ReadDir(string(records))), map[bool]int{true: 1, false: 20}[prune])
+		for number := range uint64(20) {
+			assert.ErrorIs(t, records.Check(member, 7+number), session.ErrUsed)
+		}
+	}
 }

@@ -56,8 +56,9 @@ type scenario struct {
 }
 
 var (
-	missedDeadline = regexp.MustCompile(`missed the deadline to (send|close)|i/o timeout|did not confirm|stale connection|session [79]: missed`)
-	slowBroker     = regexp.MustCompile(`[1-9]\d* late`)
+	missedDeadline = regexp.MustCompile(`missed the deadline to (send|close|form|peel|finish)|session [79]: missed|not open in time|` +
+		`were not given|comes late|is stuck|i/o timeout|did not confirm|stale connection`)
+	slowBroker = regexp.MustCompile(`[1-9]\d* late`)
 )
 
 // run returns when every node has ended. Rounds go by the clock, so if the nodes
@@ -300,6 +301,20 @@ func TestMessagesOutliveAFailedOutput(t *testing.T) {
 	}
 }
 
+func TestUnderDirectABadLineIsDroppedAlone(t *testing.T) {
+	t.Parallel()
+	s := scenario{protocol: "direct", parties: 3, flags: func(s *network, id int) string {
+		outbox := filepath.Join(s.folder, fmt.Sprint("outbox", id))
+		require.NoError(t, os.Mkdir(outbox, 0o700))
+		write(t, outbox, "8.txt", []byte([]string{"1 too long\n2 a", "1 b\n1 extra\n0 c", ""}[id]))
+		return fmt.Sprint("-size 5 -sessions 2 -send outbox", id)
+	}}.run(t)
+	for id, want := range []string{"c", "b", "a"} {
+		assert.Equal(t, fmt.Sprintf("8 %q\n", want), s.nodes[id].stdout.String())
+		assert.Equal(t, []int{3, 3, 0}[id], s.nodes[id].status())
+	}
+}
+
 func TestSixteenNodesRunThreePlannedSessions(t *testing.T) {
 	t.Parallel()
 	const parties, sessions = 16, 3
@@ -330,5 +345,5 @@ func TestSixteenNodesRunThreePlannedSessions(t *testing.T) {
 		assert.Contains(t, []int{0, 3}, node.status())
 	}
 	assert.Equal(t, 3, s.nodes[5].status())
-	assert.Regexp(t, `(?s)session 7: this identity has used.*session 8: .*session 9: joined`, s.nodes[5].stderr.String())
+	assert.Regexp(t, `(?s)skipping to session 8.*session 8: .*session 9: joined`, s.nodes[5].stderr.String())
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"time"
 
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/session"
 )
 
@@ -20,8 +19,7 @@ func steadily(allowance time.Duration, work func()) {
 // valid.
 func allowance(s session.Spec) time.Duration {
 	const fixed, perByte = 2 * time.Millisecond, 50 * time.Nanosecond
-	profile := s.Protocol.(mix.Profiler).Profile(s.Directory.Len())
-	bytes := float64(s.Directory.Len()) * float64(max(profile.Messages, 1)) * float64(s.MessageSize)
+	bytes := float64(s.Directory.Len()) * float64(max(profile(s).Messages, 1)) * float64(s.MessageSize)
 	ample := float64(fixed) + bytes*float64(perByte)
 	return time.Duration(min(ample, float64(s.Round/32))) // the driver needs the rest of the round
 }
