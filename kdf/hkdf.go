@@ -37,6 +37,12 @@ func LabeledExpand(out []byte, suiteID string, prk [32]byte, label string, info 
 	prefix := append(make([]byte, 0, 64), byte(len(out)>>8), byte(len(out)))
 	prefix = append(append(append(prefix, version...), suiteID...), label...)
 	key := mac.NewKey(prk[:])
-	key.Expand(out, prefix, info)
+	var block [sha256.Size]byte
+	var previous []byte
+	for counter := byte(1); len(out) > 0; counter++ { // RFC 5869, section 2.3
+		block = key.Sum(previous, prefix, info, []byte{counter})
+		previous = block[:]
+		out = out[copy(out, previous):]
+	}
 	return nil
 }

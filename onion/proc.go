@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ramson-project/ramson/internal/secret"
 	"github.com/ramson-project/ramson/onion/internal/hpke"
 )
 
@@ -26,15 +27,10 @@ const (
 
 // String returns "relay", "message" or "dummy".
 func (k Kind) String() string {
-	switch k {
-	case Relay:
-		return "relay"
-	case Message:
-		return "message"
-	case Dummy:
-		return "dummy"
+	if k < Relay || k > Dummy {
+		return fmt.Sprintf("Kind(%d)", uint8(k))
 	}
-	return fmt.Sprintf("Kind(%d)", uint8(k))
+	return [...]string{Relay: "relay", Message: "message", Dummy: "dummy"}[k]
 }
 
 // A Result is a peeled layer. The sender chose all of it: check Next before
@@ -127,7 +123,7 @@ func (l *layout) peel(layer *hpke.Context, aad, onion []byte) (Result, error) {
 	case Message:
 		r.Message, ok = unpad(rest[:l.MessageSize], value)
 	case Dummy:
-		ok = value == 0 && allZero(rest[:l.MessageSize])
+		ok = value == 0 && secret.AllZero(rest[:l.MessageSize])
 	default:
 		ok = false
 	}
@@ -150,19 +146,8 @@ func blame(deviceErr error) error {
 
 // unpad returns the first n bytes of a field, if only zeros follow them.
 func unpad(field []byte, n uint32) ([]byte, bool) {
-	if n > uint32(len(field)) || !allZero(field[n:]) {
+	if n > uint32(len(field)) || !secret.AllZero(field[n:]) {
 		return nil, false
 	}
 	return field[:n:n], true
-}
-
-func allZero(b []byte) bool {
-	var seen uint64
-	for ; len(b) >= 8; b = b[8:] {
-		seen |= binary.LittleEndian.Uint64(b)
-	}
-	for _, c := range b {
-		seen |= uint64(c)
-	}
-	return seen == 0
 }

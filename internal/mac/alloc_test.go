@@ -17,7 +17,6 @@ func TestNoAllocation(t *testing.T) {
 	allocs := testing.AllocsPerRun(3, func() {
 		k := mac.NewKey(key)
 		k.Sum(key)
-		k.Expand(make([]byte, 70), key, nil)
 		mac.Sum(key, key)
 	})
 	require.Zero(t, allocs)

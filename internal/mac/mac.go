@@ -71,18 +71,6 @@ func (k *Key) Sum(parts ...[]byte) [sha256.Size]byte {
 	return k.outer.sum(inner[:])
 }
 
-// Expand fills out, of at most 255 sums, as HKDF-Expand does (RFC 5869). Its info
-// is prefix ‖ info, which must not overlap out.
-func (k *Key) Expand(out, prefix, info []byte) {
-	var block [sha256.Size]byte
-	var previous []byte
-	for counter := byte(1); len(out) > 0; counter++ {
-		block = k.Sum(previous, prefix, info, []byte{counter})
-		previous = block[:]
-		out = out[copy(out, previous):]
-	}
-}
-
 func (s *state) sum(parts ...[]byte) (sum [sha256.Size]byte) {
 	h := sha256.New()
 	if h.(encoding.BinaryUnmarshaler).UnmarshalBinary(s[:]) != nil {

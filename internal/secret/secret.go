@@ -1,5 +1,7 @@
-// Package secret keeps values out of printed output.
+// Package secret keeps values out of printed output, and out of timing.
 package secret
+
+import "encoding/binary"
 
 // A Box holds a value where fmt, slog and encoding/json cannot reach it.
 //
@@ -17,4 +19,16 @@ func (b Box[T]) Get() *T {
 		return nil
 	}
 	return b.get()
+}
+
+// AllZero takes a time that depends on b's length alone.
+func AllZero(b []byte) bool {
+	var seen uint64
+	for ; len(b) >= 8; b = b[8:] {
+		seen |= binary.LittleEndian.Uint64(b)
+	}
+	for _, c := range b {
+		seen |= uint64(c)
+	}
+	return seen == 0
 }

@@ -16,3 +16,15 @@ func TestABoxShowsItsValueOnlyToGet(t *testing.T) {
 	assert.Same(t, &password, box.Get())
 	assert.Nil(t, secret.Box[string]{}.Get())
 }
+
+func TestAllZeroSeesEveryByte(t *testing.T) {
+	for size := range 20 {
+		b := make([]byte, size)
+		assert.True(t, secret.AllZero(b))
+		for i := range b {
+			b[i] = 0x80
+			assert.False(t, secret.AllZero(b), "byte %d of %d", i, size)
+			b[i] = 0
+		}
+	}
+}

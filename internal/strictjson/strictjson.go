@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"unicode"
 )
 
 // Check returns an error if data is not JSON, or if an object in it, at any depth,
@@ -39,10 +38,10 @@ func checkValue(decoder *json.Decoder, levels int) error {
 		if opening == json.Delim('{') {
 			token, _ := decoder.Token()
 			key := token.(string)
-			folded := strings.Map(fold, key)
+			folded := strings.ToLower(strings.ToUpper(key)) // both, for the long s and the Kelvin sign
 			earlier, repeated := seen[folded]
 			if repeated && levels > 0 {
-				return repeatError(earlier, key)
+				return fmt.Errorf("the key %+.40q comes again as %+.40q", earlier, key)
 			}
 			seen[folded] = key
 		}
@@ -53,20 +52,4 @@ func checkValue(decoder *json.Decoder, levels int) error {
 	}
 	_, err := decoder.Token() // the closing bracket
 	return err
-}
-
-func repeatError(earlier, key string) error {
-	if earlier == key {
-		return fmt.Errorf("the key %+.40q comes twice", key)
-	}
-	return fmt.Errorf("the key %+.40q comes again as %+.40q", earlier, key)
-}
-
-// fold returns the least of the runes that equal r in some case, such as k, K and the Kelvin sign.
-func fold(r rune) rune {
-	least := r
-	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-		least = min(least, other)
-	}
-	return least
 }

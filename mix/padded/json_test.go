@@ -66,11 +66,11 @@ func TestCustomTopologiesInJSON(t *testing.T) {
 
 func TestARepeatedKeyIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"PacketSize":16,"PacketSize":2}`:                                      `"PacketSize" comes twice`,
+		`{"PacketSize":16,"PacketSize":2}`:                                      `"PacketSize" comes again as "PacketSize"`,
 		`{"Servers":[1],"SERVERS":[2]}`:                                         `"Servers" comes again as "SERVERS"`,
 		`{"Topology":{"Size":16},"topology":{"Size":2}}`:                        `"Topology" comes again as "topology"`,
 		`{"Topology":{"Size":16,"size":2}}`:                                     `"Size" comes again as "size"`,
-		`{"Topology":{"Name":"butterfly","Branching":2,"Height":4,"Height":2}}`: `"Height" comes twice`,
+		`{"Topology":{"Name":"butterfly","Branching":2,"Height":4,"Height":2}}`: `"Height" comes again as "Height"`,
 	} {
 		assert.ErrorContains(t, json.Unmarshal([]byte(text), new(padded.Params)), want)
 		p := padded.Params{Topology: &open{Size: 1}}
@@ -90,5 +90,5 @@ func TestACustomTopologyMayHaveKeysThatDifferInCase(t *testing.T) {
 	assert.Equal(t, &named{Nodes: map[string]int{"A": 1, "a": 2}}, p.Topology)
 	assert.Equal(t, stored, string(must(json.Marshal(p))))
 
-	assert.ErrorContains(t, json.Unmarshal([]byte(`{"Topology":{"Nodes":{"a":1,"a":2}}}`), &p), `"a" comes twice`)
+	assert.ErrorContains(t, json.Unmarshal([]byte(`{"Topology":{"Nodes":{"a":1,"a":2}}}`), &p), `"a" comes again as "a"`)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/ramson-project/ramson/internal/secret"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -92,17 +93,8 @@ func pad(field, data []byte) {
 // unpad undoes pad, if only zeros follow the data.
 func unpad(field []byte) ([]byte, bool) {
 	n, rest := binary.BigEndian.Uint32(field), field[lengthSize:]
-	if n > uint32(len(rest)) || !allZero(rest[n:]) {
+	if n > uint32(len(rest)) || !secret.AllZero(rest[n:]) {
 		return nil, false
 	}
 	return rest[:n:n], true
-}
-
-// allZero takes a time that depends on b's length alone.
-func allZero(b []byte) bool {
-	var seen byte
-	for _, c := range b {
-		seen |= c
-	}
-	return seen == 0
 }

@@ -113,7 +113,7 @@ func (t *Ticket) Open(p Params, r Result) (answer []byte, err error) {
 	for hop := s.hops - 1; hop >= 0; hop-- { // the last hop enciphers nothing
 		newLayer(p.Suite, s.seed.key(hop)).decipher(body)
 	}
-	if !allZero(body[:leftSize]) {
+	if !secret.AllZero(body[:leftSize]) {
 		return nil, onion.ErrInvalid
 	}
 	answer, ok := unpad(body[leftSize:])

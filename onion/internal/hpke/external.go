@@ -9,6 +9,8 @@ import (
 
 	"filippo.io/edwards25519"
 	"filippo.io/edwards25519/field"
+
+	"github.com/ramson-project/ramson/internal/secret"
 )
 
 // failureLimit is how many failures in a row end a batch's calls. More could lock a token.
@@ -59,22 +61,22 @@ func (sk *PrivateKey) ForBatch() *PrivateKey {
 //
 // Points on the twist give zero, as those of low order do in software. No valid
 // layer is lost by that: a sender cannot work out the secret for one.
-func (d *device) exchange(enc *[32]byte) (secret [32]byte, err error) {
+func (d *device) exchange(enc *[32]byte) (shared [32]byte, err error) {
 	point := primeOrderPart(enc)
 	if point == nil {
-		return secret, nil
+		return shared, nil
 	}
 	if d.failures >= failureLimit {
-		return secret, fmt.Errorf("not called again in this batch: %w", d.err)
+		return shared, fmt.Errorf("not called again in this batch: %w", d.err)
 	}
 	answer, err := d.exchanger.ECDH(point)
-	if err == nil && (len(answer) != len(secret) || isZero((*[32]byte)(answer))) {
+	if err == nil && (len(answer) != len(shared) || secret.AllZero(answer)) {
 		err = errors.New("its answer is no X25519 secret")
 	}
 	if err != nil {
 		d.sound.Store(false) // it may come back as another token
 		d.failures, d.err = d.failures+1, err
-		return secret, err
+		return shared, err
 	}
 	d.failures = 0
 	return [32]byte(answer), nil

@@ -1,8 +1,7 @@
 package hpke
 
 import (
-	"crypto/subtle"
-
+	"github.com/ramson-project/ramson/internal/secret"
 	"github.com/ramson-project/ramson/onion/internal/hmacx16"
 	"github.com/ramson-project/ramson/onion/internal/x25519"
 )
@@ -80,13 +79,11 @@ func (k KEM) decap(cs []Context, key *PrivateKey) [][32]byte {
 	}
 	for i := range cs {
 		// Zero depends on Enc alone, which is public: it is a point of low order.
-		cs[i].refused = isZero(&shared[i])
+		cs[i].refused = secret.AllZero(shared[i][:])
 	}
 	extractAndExpand(shared, encs, recipients)
 	return shared
 }
-
-func isZero(b *[32]byte) bool { return subtle.ConstantTimeCompare(b[:], make([]byte, 32)) == 1 }
 
 // kemID is DHKEM's suite_id.
 const kemID = "KEM\x00\x20"
