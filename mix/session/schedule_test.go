@@ -435,3 +435,13 @@ func TestDirectDropsARefusedMessageAlone(t *testing.T) {
 		assert.ErrorContains(t, errs[1], "dropped 3 of this node's messages, and kept the others: mix: message 0 has 33")
 	})
 }
+
+func TestARestartedNodeOpensBeforeItAsksForMessages(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, smallNoisy)
+		n.sleepUntil(4300 * ms)
+		assert.Equal(t, []string{
+			"result 7 at 4.3s", "open 8 at 6s", "messages 8 at 6.5s", "form at 6.5s", "claim 8 at 8s", "send 8.1 at 12s",
+		}, n.timeline(t, n.tapAll(), 2)[:6])
+	})
+}
