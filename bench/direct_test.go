@@ -52,14 +52,12 @@ func directOverOnions(b *testing.B, members int) float64 {
 	}
 
 	const repeats = 4 // so that each run pays for its share of garbage collection
-	var ratios, units []float64
+	var ratios []float64
 	for b.Loop() {
 		base, whole := measureRepeated(repeats, onionsAlone), measureRepeated(repeats, wholeSession)
 		ratios = append(ratios, float64(whole.Time)/float64(base.Time))
-		units = append(units, whole.Units(float64(repeats*members)))
 	}
 	b.ReportMetric(0, "ns/op") // it would be of both
-	b.ReportMetric(median(units), "units/member")
 	b.ReportMetric(median(ratios), "x-onions")
 	return median(ratios)
 }

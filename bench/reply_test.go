@@ -13,18 +13,22 @@ import (
 // BenchmarkTargetReply checks that a packet of five hops, with 1 KiB each way,
 // costs a relay at most 0.20 units more than a plain onion of 1 KiB.
 func BenchmarkTargetReply(b *testing.B) {
-	b.ReportMetric(replyOverPlain(b, "aes")/0.20, "of-target")
+	_, extra := replyOverPlain(b, "aes")
+	b.ReportMetric(extra/0.20, "of-target")
 }
 
 func BenchmarkReplyProcBatch(b *testing.B) {
 	for _, suite := range suites {
-		b.Run("suite="+suite, func(b *testing.B) { replyOverPlain(b, suite) })
+		b.Run("suite="+suite, func(b *testing.B) {
+			whole, _ := replyOverPlain(b, suite)
+			b.ReportMetric(whole, "units/packet")
+		})
 	}
 }
 
 // replyOverPlain peels batches of onions and of packets in turn, and returns the
-// median of what a packet costs more, in units.
-func replyOverPlain(b *testing.B, suite string) float64 {
+// medians of what a packet costs, and of what it costs more, in units.
+func replyOverPlain(b *testing.B, suite string) (_, _ float64) {
 	const batch, batches = 1024, 4
 	s := shape{suite: suite, hops: 5, msg: 1024}
 	r := s.route(b)
@@ -52,7 +56,6 @@ func replyOverPlain(b *testing.B, suite string) float64 {
 		whole, extra = append(whole, packet), append(extra, packet-plain)
 	}
 	b.ReportMetric(0, "ns/op") // it would be of both
-	b.ReportMetric(median(whole), "units/packet")
 	b.ReportMetric(median(extra), "extra-units/packet")
-	return median(extra)
+	return median(whole), median(extra)
 }

@@ -92,8 +92,7 @@ func BenchmarkTarget(b *testing.B) {
 
 func stepOnTwoCores(b *testing.B) float64 {
 	needTwoCores(b)
-	one, _, ratio := compare(b, func() run { return steps(b, 1) }, func() run { return steps(b, 2) })
-	one.Report(b, one.layers, "onion")
+	_, _, ratio := compare(b, func() run { return steps(b, 1) }, func() run { return steps(b, 2) })
 	b.ReportMetric(ratio, "two-cores/one")
 	return ratio
 }
@@ -120,4 +119,5 @@ func BenchmarkUnit(b *testing.B) {
 			b.Fatal(err)
 		}
 	})
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N), "ns/op")
 }

@@ -27,12 +27,16 @@ var timing = flag.Duration("timing", 0, "run TestTiming, for this long on each o
 // leakLimit is the usual |t| above which two classes count as different.
 const leakLimit = 4.5
 
-// A timedOperation prepares a call from a secret. Only the call is timed.
+const secretSize = 1280 // enough for sixteen X-Wing layers and a message
+
+// plantedLeaks are the leaky controls, as numbers of branches on the secret's bits.
+var plantedLeaks = [...]int{8, 64, 512, 4096}
+
+// A timedOperation prepares a call from as much of a secret as it needs.
+// Only the call is timed.
 type timedOperation struct {
-	name         string
-	secretSize   int
-	leakBranches int // in its leaky control
-	prepare      func(t *testing.T, secret []byte) func() error
+	name    string
+	prepare func(t *testing.T, secret []byte) func() error
 }
 
 // TestTiming looks for a running time that depends on a secret, by the method of
@@ -41,8 +45,9 @@ type timedOperation struct {
 //
 //	go test ./bench -run Timing -v -timing 3s
 //
-// The same calls give two controls. With a few branches on the secret added, the
-// classes must differ. With the classes drawn again, they must not.
+// The same calls give the controls. With the classes drawn again, they must not
+// differ. With branches on the secret added, they must, and the smallest such leak
+// that shows tells how much the run could have missed.
 func TestTiming(t *testing.T) {
 	if *timing == 0 {
 		t.Skip("needs -timing")
@@ -51,14 +56,12 @@ func TestTiming(t *testing.T) {
 	for _, op := range timedOperations(t) {
 		t.Run(op.name, func(t *testing.T) {
 			s := op.sample(t, *timing)
-			asBuilt, _ := largestT(s.asBuilt)
-			redrawn, _ := largestT(s.redrawn)
-			leaky, leak := largestT(s.leaky)
-			fmt.Printf("%s %-14s %8d calls   |t| %4.1f   redrawn %4.1f   leaky %5.1f (%.0f ns)\n",
-				onion.X25519Path(), op.name, len(s.asBuilt[0])+len(s.asBuilt[1]), asBuilt, redrawn, leaky, leak)
+			asBuilt, redrawn, seen := largestT(s.asBuilt), largestT(s.redrawn), s.smallestLeakSeen()
+			fmt.Printf("%s %-14s %7d calls   |t| %4.1f   redrawn %4.1f   sees a planted leak of %v\n",
+				onion.X25519Path(), op.name, len(s.asBuilt[0])+len(s.asBuilt[1]), asBuilt, redrawn, seen)
 			assert.Less(t, asBuilt, leakLimit, "the time depends on the secret")
 			assert.Less(t, redrawn, leakLimit, "two samples of one class differ, so this run shows nothing")
-			assert.Greater(t, leaky, leakLimit, "the planted leak was missed: run longer, or on a quieter machine")
+			assert.NotZero(t, seen, "every planted leak was missed: run longer, or on a quieter machine")
 		})
 	}
 }
@@ -71,20 +74,20 @@ func timedOperations(t *testing.T) []timedOperation {
 		p := onion.Params{Suite: suite, MaxHops: 2, MessageSize: 64}
 		// One layer and sixteen take different kernels.
 		list = append(list,
-			timedOperation{name + "-peel-1", 32, 64, peeling(p, 1)},
-			timedOperation{name + "-peel-16", 32, 256, peeling(p, 16)},
-			timedOperation{name + "-form-1", 256, 64, forming(t, p, 1, 1)},
-			timedOperation{name + "-form-16", 2048, 256, forming(t, p, 8, 2)})
+			timedOperation{name + "-peel-1", peeling(p, 1)},
+			timedOperation{name + "-peel-16", peeling(p, 16)},
+			timedOperation{name + "-form-1", forming(t, p, 1, 1)},
+			timedOperation{name + "-form-16", forming(t, p, 8, 2)})
 	}
 	return append(list,
-		timedOperation{"prf-pair", 32, 64, pairing(prf.GenerateKey().Public(), kdf.GenerateHashSeed())},
-		timedOperation{"prf-eval", prf.KeySize, 1, evaluating})
+		timedOperation{"prf-pair", pairing(prf.GenerateKey().Public(), kdf.GenerateHashSeed())},
+		timedOperation{"prf-eval", evaluating})
 }
 
 // peeling peels n valid onions. The secret is the private key.
 func peeling(p onion.Params, n int) func(*testing.T, []byte) func() error {
 	return func(t *testing.T, secret []byte) func() error {
-		key, err := onion.NewPrivateKey(p.Suite, secret)
+		key, err := onion.NewPrivateKey(p.Suite, secret[:32])
 		require.NoError(t, err)
 		request := onion.Request{Path: []onion.Hop{{Key: key.Public()}}}
 		onions, err := onion.FormBatch(p, slices.Repeat([]onion.Request{request}, n))
@@ -121,7 +124,7 @@ func forming(t *testing.T, p onion.Params, n, hops int) func(*testing.T, []byte)
 // pairing derives a pairwise key. The secret is the private key, made odd and reduced.
 func pairing(peer *prf.PublicKey, seed *kdf.HashSeed) func(*testing.T, []byte) func() error {
 	return func(t *testing.T, secret []byte) func() error {
-		scalar := bytes.Clone(secret)
+		scalar := bytes.Clone(secret[:32])
 		scalar[0] |= 1
 		scalar[31] &= 15
 		key, err := prf.NewPrivateKey(scalar)
@@ -135,7 +138,7 @@ func pairing(peer *prf.PublicKey, seed *kdf.HashSeed) func(*testing.T, []byte) f
 
 // evaluating evaluates the PRF. The secret is its key.
 func evaluating(t *testing.T, secret []byte) func() error {
-	key, err := prf.NewKey(secret)
+	key, err := prf.NewKey(secret[:prf.KeySize])
 	require.NoError(t, err)
 	return func() error {
 		_, err := key.Eval(round)
@@ -148,7 +151,20 @@ type classes [2][]float64
 
 func (c *classes) add(class int, d time.Duration) { c[class] = append(c[class], float64(d)) }
 
-type timingSamples struct{ asBuilt, leaky, redrawn classes }
+type timingSamples struct {
+	asBuilt, redrawn classes
+	leaky, leakAlone [len(plantedLeaks)]classes
+}
+
+// smallestLeakSeen returns the size of the first planted leak that shows, or zero.
+func (s *timingSamples) smallestLeakSeen() time.Duration {
+	for i, leak := range s.leakAlone {
+		if largestT(s.leaky[i]) > leakLimit {
+			return max(1, time.Duration(median(leak[1])-median(leak[0])))
+		}
+	}
+	return 0
+}
 
 // sample prepares calls in groups, so that each has inputs of its own, made well
 // before it runs and in the same way for both classes.
@@ -156,15 +172,16 @@ func (op timedOperation) sample(t *testing.T, duration time.Duration) (s timingS
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	group := make([]struct {
-		class       int
-		secret      []byte
-		call        func() error
-		took, leaky time.Duration
+		class  int
+		secret []byte
+		call   func() error
+		took   time.Duration
+		leaky  [len(plantedLeaks)]time.Duration
 	}, 128)
 	for end := time.Now().Add(duration); time.Now().Before(end); {
 		for i := range group {
 			c := &group[i]
-			c.class, c.secret = mathrand.IntN(2), make([]byte, op.secretSize)
+			c.class, c.secret = mathrand.IntN(2), make([]byte, secretSize)
 			rand.Read(c.secret)
 			for j := range c.secret {
 				c.secret[j] &= byte(-c.class)
@@ -177,14 +194,20 @@ func (op timedOperation) sample(t *testing.T, duration time.Duration) (s timingS
 			start := time.Now()
 			err := c.call()
 			c.took = time.Since(start)
-			branchOn(c.secret, op.leakBranches)
-			c.leaky = time.Since(start)
+			done := 0
+			for k, branches := range plantedLeaks {
+				branchOn(c.secret, done, branches)
+				c.leaky[k], done = time.Since(start), branches
+			}
 			require.NoError(t, err)
 		}
 		for _, c := range group {
 			s.asBuilt.add(c.class, c.took)
-			s.leaky.add(c.class, c.leaky)
 			s.redrawn.add(mathrand.IntN(2), c.took)
+			for k, leaky := range c.leaky {
+				s.leaky[k].add(c.class, leaky)
+				s.leakAlone[k].add(c.class, leaky-c.took)
+			}
 		}
 	}
 	return s
@@ -192,18 +215,18 @@ func (op timedOperation) sample(t *testing.T, duration time.Duration) (s timingS
 
 var leaked uint64
 
-// branchOn is the planted leak: a branch on each of the first bits of the secret.
-func branchOn(secret []byte, bits int) {
-	for i := range bits {
+// branchOn is the planted leak: a branch on each of some bits of the secret.
+func branchOn(secret []byte, from, to int) {
+	for i := from; i < to; i++ {
 		if secret[i/8]>>(i%8)&1 == 1 {
 			leaked = leaked*leaked + 1
 		}
 	}
 }
 
-// largestT returns the largest |t| over several cuts of the slowest calls, with the
-// difference of the means there. Uncut, interruptions hide even the planted leak.
-func largestT(c classes) (largest, difference float64) {
+// largestT returns the largest |t| over several cuts of the slowest calls. Uncut,
+// interruptions hide even the planted leaks.
+func largestT(c classes) (largest float64) {
 	all := slices.Sorted(slices.Values(slices.Concat(c[0], c[1])))
 	for _, percent := range []int{10, 25, 50, 75, 90, 99} {
 		limit := all[len(all)*percent/100]
@@ -211,10 +234,10 @@ func largestT(c classes) (largest, difference float64) {
 		mean1, variance1 := meanUpTo(c[1], limit)
 		t := math.Abs(mean1-mean0) / math.Sqrt(variance0+variance1)
 		if t > largest { // not if t is NaN, as when a coarse clock makes all times equal
-			largest, difference = t, mean1-mean0
+			largest = t
 		}
 	}
-	return largest, difference
+	return largest
 }
 
 // meanUpTo returns the mean of the times, each cut down to limit, and that mean's
@@ -242,10 +265,7 @@ func TestLargestTFindsAShiftUnderOutliers(t *testing.T) {
 		}
 		return c
 	}
-	for shift, leaks := range []bool{false, true} {
-		got, _ := largestT(withShift(2 * float64(shift)))
-		require.Equal(t, leaks, got > leakLimit, "|t| = %v", got)
-	}
-	got, _ := largestT(withShift(1e4))
-	require.Greater(t, got, leakLimit, "classes that do not overlap")
+	require.Less(t, largestT(withShift(0)), leakLimit)
+	require.Greater(t, largestT(withShift(2)), leakLimit)
+	require.Greater(t, largestT(withShift(1e4)), leakLimit, "classes that do not overlap")
 }

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 )
@@ -84,12 +85,15 @@ func Loop(b *testing.B, n int, item string, op func()) Cost {
 	return r.Report(b, float64(b.N)*float64(n), item)
 }
 
-// Report reports r as the cost of n of the named items. Allocations need -benchmem.
+// Report reports r as the cost of n of the named items. To keep rows short, a target
+// has its of-target in place of the rate, and allocations need -benchmem.
 func (r Reading) Report(b *testing.B, n float64, item string) Cost {
 	c := Cost{r.Units(n), float64(r.Allocs) / n}
 	b.ReportMetric(c.Units, "units/"+item)
-	b.ReportMetric(n/r.Time.Seconds(), item+"s/s")
 	b.ReportMetric(0, "ns/op") // an op is a batch of any size
+	if !strings.HasPrefix(b.Name(), "BenchmarkTarget") {
+		b.ReportMetric(n/r.Time.Seconds(), item+"s/s")
+	}
 	if flag.Lookup("test.benchmem").Value.String() == "true" {
 		b.ReportMetric(c.Allocs, "allocs/"+item)
 	}
