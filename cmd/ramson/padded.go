@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/padded"
 )
@@ -25,7 +26,7 @@ func (paddedProtocol) choose(r request) (setup, error) {
 	if err != nil {
 		return setup{}, err
 	}
-	p := padded.Params{Topology: topology, Servers: r.serverIDs(topology.Servers())}
+	p := padded.Params{Topology: topology, Servers: parties.First(topology.Servers(), nil)}
 	p.PacketSize = max(r.packet, r.leastByHand(t))
 	p, report, err := complete(t, p, p.PacketSize > 0)
 	s := newSetup(r, p, t, report)

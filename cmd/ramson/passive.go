@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
@@ -44,10 +45,11 @@ func (passiveProtocol) choose(r request) (setup, error) {
 }
 
 func planPassive(r request, t plan.Target) (setup, error) {
-	p := passive.Params{Hops: max(r.hops, r.leastByHand(t)), Servers: r.serverIDs(r.serversOf(t.Parties))}
+	p := passive.Params{Hops: max(r.hops, r.leastByHand(t))}
 	if r.collector != unset {
 		p.Collector = new(onion.PartyID(r.collector))
 	}
+	p.Servers = parties.First(r.serversOf(t.Parties), p.Collector)
 	p, report, err := complete(t, p, p.Hops > 0)
 	s := newSetup(r, p, t, report)
 	s.Hops, s.Servers, s.warnings, s.passiveOnly = p.Hops, len(p.Servers), r.lossWarnings(), true

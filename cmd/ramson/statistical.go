@@ -29,17 +29,6 @@ func (r request) serversOf(parties int) int {
 	return cmp.Or(r.servers, int(math.Ceil(math.Sqrt(float64(parties)))))
 }
 
-// serverIDs returns the first n parties, other than the collector.
-func (r request) serverIDs(n int) []onion.PartyID {
-	var ids []onion.PartyID
-	for id := 0; len(ids) < n; id++ {
-		if id != r.collector {
-			ids = append(ids, onion.PartyID(id))
-		}
-	}
-	return ids
-}
-
 // leastByHand returns 1 for a run with one party, for which nothing can be planned, and otherwise 0.
 func (r request) leastByHand(t plan.Target) int {
 	if r.runs() && t.Parties == 1 {

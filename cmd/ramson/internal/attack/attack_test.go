@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
@@ -36,11 +37,11 @@ func piA(hops, checkpoints, threshold int) mix.Profiler {
 }
 
 func piP(hops, servers int) mix.Profiler {
-	return passive.Params{Hops: hops, Servers: firstIDs(servers)}
+	return passive.Params{Hops: hops, Servers: parties.First(servers, nil)}
 }
 
 func piN(servers, packet int) mix.Profiler {
-	return padded.Params{Topology: must(padded.Complete(servers)), Servers: firstIDs(servers), PacketSize: packet}
+	return padded.Params{Topology: must(padded.Complete(servers)), Servers: parties.First(servers, nil), PacketSize: packet}
 }
 
 // statistical marks a test that needs many sessions.
@@ -116,7 +117,7 @@ func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
 // This is the planner's escape term: corrupt parties do not abort.
 func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), firstIDs(18)...).Isolate(t.Context())).Success.Low(), 0.65)
+	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), parties.First(18, nil)...).Isolate(t.Context())).Success.Low(), 0.65)
 }
 
 func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
@@ -250,12 +251,4 @@ func TestACancelledLabStops(t *testing.T) {
 	cancel()
 	_, err := newLab(2, 1, piP(1, 1)).Drop(ctx)
 	require.ErrorIs(t, err, context.Canceled)
-}
-
-func firstIDs(n int) []onion.PartyID {
-	ids := make([]onion.PartyID, n)
-	for i := range ids {
-		ids[i] = onion.PartyID(i)
-	}
-	return ids
 }

@@ -1,11 +1,13 @@
 package attack
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
@@ -13,7 +15,7 @@ import (
 
 // newCollection has 8 parties, of which the collector and one of 3 servers are watched.
 func newCollection(trials, hops int) (*Lab, passive.Params) {
-	p := passive.Params{Hops: hops, Servers: firstIDs(3), Collector: new(onion.PartyID(7))}
+	p := passive.Params{Hops: hops, Servers: parties.First(3, nil), Collector: new(onion.PartyID(7))}
 	l := newLab(8, trials, p, 0, 7)
 	l.Collector = p.Collector
 	return l, p
@@ -50,6 +52,9 @@ func TestTheCollectorWinsWithOneHop(t *testing.T) {
 	got := must(l.Collect(t.Context()))
 	assertInside(t, Comparison{got.Success, 1 - 2.0/9/2})
 	assert.Greater(t, got.Success.Low(), 0.8)
+	for _, o := range must(l.outcomes(t.Context(), l.oneWriter, l.insideCollector)) {
+		assert.True(t, o.lean == 0 || math.IsInf(o.lean, 0) && o.wasFirst == (o.lean > 0), "%+v", o)
+	}
 }
 
 func TestTheCollectorsOddsAreExact(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/internal/testhook"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/noisy"
@@ -37,7 +38,7 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 
 func TestVolumeWinsOnlyWithLittleNoise(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), firstIDs(8)...).Volume(t.Context())).Success.Low(), 0.65)
+	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), parties.First(8, nil)...).Volume(t.Context())).Success.Low(), 0.65)
 	assertBlind(t, must(newLab(4, 40, piNu(2, 16), 0).Volume(t.Context())))
 }
 
@@ -45,7 +46,7 @@ func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
 	statistical(t)
 	for _, c := range []struct{ parties, corrupt, hops, noise int }{{8, 1, 1, 1}, {6, 2, 3, 2}} {
 		p := noisy.Params{Hops: c.hops, Noise: c.noise}
-		got := must(newLab(c.parties, 150, p, firstIDs(c.corrupt)...).Belief(t.Context(), math.Ln2))
+		got := must(newLab(c.parties, 150, p, parties.First(c.corrupt, nil)...).Belief(t.Context(), math.Ln2))
 		assertInside(t, Comparison{got.Success, got.Expected})
 
 		target := plan.Target{Parties: c.parties, Corrupt: float64(c.corrupt) / float64(c.parties), Epsilon: math.Ln2}
