@@ -27,6 +27,10 @@ type entry struct{ high, low, flags uint64 }
 const (
 	flagSeen     = 1
 	flagExpected = 2
+
+	// Up to this many nonces, comparing each with every checkpoint is quicker than
+	// sorting. So a caller may count after every nonce.
+	fewObserved = 64
 )
 
 func newEntry(nonce []byte, flags uint64) entry {
@@ -82,16 +86,21 @@ func (t *Tally) table(round int) *table {
 
 // match marks the checkpoints that were observed, and forgets the observations.
 func (l *table) match() {
-	if len(l.observed) == 0 {
+	observed := l.observed
+	l.observed = nil
+	if len(observed) <= fewObserved {
+		for _, o := range observed {
+			for i := range l.checkpoints {
+				l.checkpoints[i].inheritSeen(o)
+			}
+		}
 		return
 	}
-	all := append(l.observed, l.checkpoints...)
+	all := append(observed, l.checkpoints...)
 	sortObliviously(all)
 	var previous entry
 	for i, e := range all {
-		difference := (e.high ^ previous.high) | (e.low ^ previous.low)
-		_, equal := bits.Sub64(difference, 1, 0) // only zero borrows
-		e.flags |= previous.flags & flagSeen & equal
+		e.inheritSeen(previous)
 		previous = e
 
 		// An observation becomes all ones, which the next sort moves to the end.
@@ -100,7 +109,13 @@ func (l *table) match() {
 	}
 	sortObliviously(all)
 	copy(l.checkpoints, all)
-	l.observed = nil
+}
+
+// inheritSeen marks e as seen if other is seen and has the same nonce.
+func (e *entry) inheritSeen(other entry) {
+	difference := (e.high ^ other.high) | (e.low ^ other.low)
+	_, equal := bits.Sub64(difference, 1, 0) // only zero borrows
+	e.flags |= other.flags & flagSeen & equal
 }
 
 // sortObliviously is Batcher's bitonic network: which pairs it compares depends on

@@ -95,3 +95,17 @@ func BenchmarkTally(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkTallyCountedOften is a caller that counts after every nonce.
+func BenchmarkTallyCountedOften(b *testing.B) {
+	for _, checkpoints := range []int{20, 2000} {
+		schedule := randomRound(checkpoints, 1)
+		tally := checkpoint.NewTally(schedule)
+		b.Run(fmt.Sprint(checkpoints), func(b *testing.B) {
+			for b.Loop() {
+				tally.Observe(1, schedule[0].Nonce[:])
+				tally.Count(1)
+			}
+		})
+	}
+}
