@@ -3,7 +3,6 @@ package pki
 import (
 	"encoding/binary"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -76,7 +75,7 @@ func (d *Directory) Epoch(epoch uint64, quorum int, announcements [][]byte) (*Ro
 		return nil
 	})
 
-	byOwner := make(map[onion.PartyID]*Member)
+	byOwner := make([]*Member, d.Len())
 	onionKeys := make(map[string]bool)
 	prfKeys := make(map[[prf.PublicKeySize]byte]bool)
 	for i, m := range announced {
@@ -84,20 +83,31 @@ func (d *Directory) Epoch(epoch uint64, quorum int, announcements [][]byte) (*Ro
 			continue
 		}
 		owner, onionKey, prfKey := ownerOf(candidates[i]), string(m.onionKey.Bytes()), indexKey(m)
-		if byOwner[owner] != nil || onionKeys[onionKey] || prfKeys[prfKey] {
-			continue
+		if byOwner[owner] == nil && !onionKeys[onionKey] && !prfKeys[prfKey] {
+			byOwner[owner], onionKeys[onionKey], prfKeys[prfKey] = m, true, true
 		}
-		byOwner[owner], onionKeys[onionKey], prfKeys[prfKey] = m, true, true
 	}
-	if len(byOwner) < quorum {
+	var members []*Member
+	var owners []onion.PartyID
+	for owner, m := range byOwner {
+		if m != nil {
+			members, owners = append(members, m), append(owners, onion.PartyID(owner))
+		}
+	}
+	if len(members) < quorum {
 		err := fmt.Errorf("pki: %d members have announced keys for epoch %d, under the quorum of %d",
-			len(byOwner), epoch, quorum)
+			len(members), epoch, quorum)
 		if unread > 0 {
 			err = fmt.Errorf("%w: the list is too long, and its last %d entries were not read", err, unread)
 		}
 		return nil, err
 	}
-	return d.newRoster(byOwner)
+	directory, err := NewDirectoryWithSeed(members, &d.seed)
+	if err != nil {
+		return nil, err
+	}
+	directory.ofEpoch = true
+	return &Roster{directory, owners}, nil
 }
 
 // candidates returns the announcements to verify, and how many entries at the end
@@ -146,20 +156,6 @@ type Roster struct {
 	owners    []onion.PartyID // by place, and so in rising order
 }
 
-func (d *Directory) newRoster(byOwner map[onion.PartyID]*Member) (*Roster, error) {
-	owners := slices.Sorted(maps.Keys(byOwner))
-	members := make([]*Member, len(owners))
-	for place, owner := range owners {
-		members[place] = byOwner[owner]
-	}
-	directory, err := NewDirectoryWithSeed(members, &d.seed)
-	if err != nil {
-		return nil, err
-	}
-	directory.ofEpoch = true
-	return &Roster{directory, owners}, nil
-}
-
 // nobody is in no directory, so a caller that ignores ok cannot reach a wrong party.
 const nobody onion.PartyID = math.MaxUint32
 
@@ -173,7 +169,8 @@ func (r *Roster) Directory() *Directory {
 }
 
 // Place returns the ID in [Roster.Directory] of a member of the base. If that
-// member is not on the roster, ok is false and place is out of range.
+// member is not on the roster, ok is false and place is out of range. Then discard
+// any message for it and send the others, or a board could see whom it was for.
 func (r *Roster) Place(member onion.PartyID) (place onion.PartyID, ok bool) {
 	if r == nil {
 		return nobody, false
@@ -188,7 +185,7 @@ func (r *Roster) Place(member onion.PartyID) (place onion.PartyID, ok bool) {
 // Owner returns the ID in the base of the member at a place. If there is no such
 // place, ok is false and member is out of range.
 func (r *Roster) Owner(place onion.PartyID) (member onion.PartyID, ok bool) {
-	if r.Directory().Member(place) == nil {
+	if r == nil || uint64(place) >= uint64(len(r.owners)) {
 		return nobody, false
 	}
 	return r.owners[place], true

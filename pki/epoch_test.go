@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"math/big"
 	"slices"
 	"testing"
 	"time"
@@ -192,6 +193,59 @@ func TestTheFirstToAnnounceAKeyKeepsIt(t *testing.T) {
 		assert.Equal(t, []onion.PartyID{1}, g.roster(copied, g.posts[0]).owners, name)
 		assert.Equal(t, []onion.PartyID{0, 1}, g.roster(g.posts[0], copied, g.posts[1]).owners, name)
 	}
+}
+
+// The digest covers keys, and no owners. Members 1 and 3 are corrupt, and the board
+// shows any two of the posts before member 0's.
+func TestEqualDigestsAgreeOnEveryHonestMember(t *testing.T) {
+	g := newGroup(t, 4)
+	shared := g.fresh[1]
+	pool := [][]byte{g.posts[0], g.posts[2]}
+	for _, corrupt := range []uint32{1, 3} {
+		for _, m := range []*Member{shared.Public(), g.fresh[2].Public()} {
+			pool = append(pool, g.post(corrupt, m, g.ids[corrupt].PRFKey(), shared.PRFKey()))
+		}
+	}
+
+	firstWith, corruptDiffer := map[[32]byte]*Roster{}, false
+	for _, a := range pool {
+		for _, b := range pool {
+			r := g.roster(a, b, g.posts[0])
+			digest := r.Directory().Digest()
+			if firstWith[digest] == nil {
+				firstWith[digest] = r
+			}
+			for _, honest := range []onion.PartyID{0, 2} {
+				want, _ := firstWith[digest].Place(honest)
+				got, _ := r.Place(honest)
+				require.Equal(t, want, got)
+			}
+			corruptDiffer = corruptDiffer || !slices.Equal(firstWith[digest].owners, r.owners)
+		}
+	}
+	assert.True(t, corruptDiffer, "the limit that docs/epochs.md states")
+}
+
+// Only its signers can make a second valid form of an announcement.
+func TestAnAnnouncementIsNotMalleable(t *testing.T) {
+	g := newGroup(t, 1)
+	good := g.posts[0]
+	order, _ := new(big.Int).SetString("1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3ed", 16)
+	for proof := range 3 {
+		changed := bytes.Clone(good)
+		s := changed[len(good)-proof*prf.ProofSize-32:][:32]
+		slices.Reverse(s)
+		new(big.Int).Add(new(big.Int).SetBytes(s), order).FillBytes(s)
+		slices.Reverse(s)
+		assert.ErrorContains(t, errOf(g.base.Epoch(thisEpoch, 1, [][]byte{changed})), "0 members")
+	}
+
+	// Nor do the members' own proofs, which are public, stand in for either.
+	body := len(good) - 2*prf.ProofSize
+	assert.ErrorContains(t, errOf(g.base.Epoch(thisEpoch, 1, [][]byte{
+		slices.Concat(good[:body], g.ids[0].public.proof, good[body+prf.ProofSize:]),
+		slices.Concat(good[:body+prf.ProofSize], g.fresh[0].public.proof),
+	})), "0 members")
 }
 
 func TestAStolenBaseSecretAnnouncesOnlyForItsMember(t *testing.T) {
