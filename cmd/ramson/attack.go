@@ -17,11 +17,11 @@ import (
 )
 
 func attackCommand(ctx context.Context, c console, args []string) error {
-	e, r, err := parseAttack(c, args)
+	e, args, err := findExperiment(args)
 	if err != nil {
 		return err
 	}
-	s, err := r.choose()
+	r, s, err := parseAttack(c, e, args)
 	if err != nil {
 		return err
 	}
@@ -59,28 +59,21 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	return printResult(c.stdout, r, result)
 }
 
-// parseAttack reads NAME and the flags.
-func parseAttack(c console, args []string) (experiment, request, error) {
-	e, args, err := findExperiment(args)
-	if err != nil {
-		return e, request{}, err
-	}
-	// Which presets apply depends on the flags, so those are read twice.
+// parseAttack reads the flags twice, since they decide which presets apply.
+func parseAttack(c console, e experiment, args []string) (request, setup, error) {
 	r, err := readFlags(c, "attack", e.presetsFor(request{}), args)
-	if errors.Is(err, flag.ErrHelp) {
+	switch {
+	case errors.Is(err, flag.ErrHelp):
 		printExperiments(c.stdout)
+	case err != nil:
+	case e.only != "" && r.protocol != e.only:
+		err = usagef("attack %s needs -protocol %s: %s", e.name, e.only, e.because)
+	case r.collector != unset && e.name != "collect" && e.name != "drop":
+		err = usagef("attack %s tells recipients apart, and -collector leaves one: try collect or drop", e.name)
+	default:
+		return parseRequest(c, "attack", e.presetsFor(r), args)
 	}
-	if err != nil {
-		return e, r, err
-	}
-	if e.only != "" && r.protocol != e.only {
-		return e, r, usagef("attack %s needs -protocol %s: %s", e.name, e.only, e.because)
-	}
-	if r.collector != unset && e.name != "collect" && e.name != "drop" {
-		return e, r, usagef("attack %s tells recipients apart, and -collector leaves one: try collect or drop", e.name)
-	}
-	r, err = parseRequest(c, "attack", e.presetsFor(r), args)
-	return e, r, err
+	return r, setup{}, err
 }
 
 // roomy is how many times its estimate a session must have room for, on each core, for trials to run side by side.

@@ -156,7 +156,9 @@ func TestTrialsAreSizedByTimingOne(t *testing.T) {
 }
 
 func TestPresetsDoNotCountAsTyped(t *testing.T) {
-	_, r, err := parseAttack(console{}, []string{"volume", "-hops", "2"})
+	e, args, err := findExperiment([]string{"volume", "-hops", "2"})
+	require.NoError(t, err)
+	r, _, err := parseAttack(console{}, e, args)
 	require.NoError(t, err)
 	assert.Equal(t, map[string]bool{"hops": true}, r.typed)
 	assert.Equal(t, 1e-3, r.target.Delta)

@@ -16,8 +16,10 @@ type experiment struct {
 	name, summary string
 	only, because string            // the one protocol that it applies to, if there is one, and why
 	presets       map[string]preset // by protocol
-	run           func(context.Context, *attack.Lab, *attackResult) error
+	run           runner
 }
+
+type runner func(context.Context, *attack.Lab, *attackResult) error
 
 // A preset is flags at which enough trials take seconds. A user who states a target gets planned parameters in place
 // of the toy ones.
@@ -116,12 +118,9 @@ func printExperiments(w io.Writer) {
 	fmt.Fprint(w, "\nWith -epsilon, -delta, -loss, -sessions, -meeting or -tracing, L, μ and t are planned instead.\n")
 }
 
-// A play is a game of two inputs, as a method of the lab.
-type play func(*attack.Lab, context.Context) (attack.Score, error)
-
-func game(p play) func(context.Context, *attack.Lab, *attackResult) error {
+func game(play func(*attack.Lab, context.Context) (attack.Score, error)) runner {
 	return func(ctx context.Context, l *attack.Lab, r *attackResult) error {
-		score, err := p(l, ctx)
+		score, err := play(l, ctx)
 		r.setScore(score)
 		return err
 	}

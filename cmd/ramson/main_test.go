@@ -37,9 +37,7 @@ func ramsonJSON[T any](t *testing.T, line string) (result T) {
 // setupOf returns what run makes of its flags.
 func setupOf(t *testing.T, flags string) (request, setup) {
 	t.Helper()
-	r, err := parseRequest(console{}, "run", "", strings.Fields(flags))
-	require.NoError(t, err, flags)
-	s, err := r.choose()
+	r, s, err := parseRequest(console{}, "run", "", strings.Fields(flags))
 	require.NoError(t, err, flags)
 	return r, s
 }

@@ -69,11 +69,7 @@ type witness struct {
 }
 
 func planCommand(_ context.Context, c console, args []string) error {
-	r, err := parseRequest(c, "plan", "-message-size=256", args)
-	if err != nil {
-		return err
-	}
-	s, err := r.choose()
+	r, s, err := parseRequest(c, "plan", "-message-size=256", args)
 	if err != nil {
 		return err
 	}

@@ -193,7 +193,7 @@ func TestBadTargetsGetOneLine(t *testing.T) {
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	parse := func(args ...string) plan.Target {
-		r, err := parseRequest(console{}, "plan", "", args)
+		r, err := readFlags(console{}, "plan", "", args)
 		require.NoError(t, err)
 		return r.target
 	}

@@ -22,25 +22,13 @@ func (c console) progress(step string) func(done, total int) {
 			first = time.Now()
 		} else if took := time.Since(first); !judged && took >= c.patience/3 {
 			judged = true
-			left := took.Seconds() * float64(total-done) / float64(calls)
-			if left > c.patience.Seconds() {
+			left := took / time.Duration(calls) * time.Duration(total-done)
+			if left > c.patience {
 				c.status("")
-				fmt.Fprintf(c.stderr, "ramson: this should take about %s more on this machine\n", roughly(left))
+				fmt.Fprintf(c.stderr, "ramson: this should take about %v more on this machine\n", left.Round(time.Second))
 			}
 		}
 		calls++
 		c.status(fmt.Sprintf("%s %d of %d", step, min(done+1, total), total))
 	}
-}
-
-func roughly(seconds float64) string {
-	switch {
-	case seconds < 100:
-		return fmt.Sprintf("%.0f s", seconds)
-	case seconds < 100*60:
-		return fmt.Sprintf("%.0f minutes", seconds/60)
-	case seconds < 48*3600:
-		return fmt.Sprintf("%.0f hours", seconds/3600)
-	}
-	return fmt.Sprintf("%.0f days", seconds/(24*3600))
 }

@@ -90,15 +90,6 @@ func newSetup[P plan.Params](r request, p P, t plan.Target, report plan.Report) 
 	}
 }
 
-// choose returns the setup that r asks for.
-func (r request) choose() (setup, error) {
-	s, err := protocols[r.protocol].choose(r)
-	if err != nil {
-		return s, usageError{err}
-	}
-	return s, nil
-}
-
 // rows returns the rows with which every table starts.
 func (s setup) rows() []row {
 	privacy := fmt.Sprintf("ε %s, δ %s", roundUp(s.Epsilon), roundUp(s.Delta))

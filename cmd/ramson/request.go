@@ -36,13 +36,20 @@ type request struct {
 	json   bool
 }
 
-// parseRequest reads a command line, and the input that it names.
-func parseRequest(c console, command, presets string, args []string) (request, error) {
+// parseRequest reads a command line and the input that it names, and chooses the parameters that it asks for.
+func parseRequest(c console, command, presets string, args []string) (request, setup, error) {
 	r, err := readFlags(c, command, presets, args)
-	if err != nil {
-		return r, err
+	if err == nil {
+		r, err = r.withInput()
 	}
-	return r.withInput()
+	if err != nil {
+		return r, setup{}, err
+	}
+	s, err := protocols[r.protocol].choose(r)
+	if err != nil {
+		return r, s, usageError{err}
+	}
+	return r, s, nil
 }
 
 // readFlags starts from the defaults, and applies the presets and then the user's flags.

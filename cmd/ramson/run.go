@@ -32,11 +32,7 @@ type runResult struct {
 }
 
 func runCommand(ctx context.Context, c console, args []string) error {
-	r, err := parseRequest(c, "run", "", args)
-	if err != nil {
-		return err
-	}
-	s, err := r.choose()
+	r, s, err := parseRequest(c, "run", "", args)
 	if err != nil {
 		return err
 	}

@@ -29,8 +29,7 @@ type Leak struct {
 func (l *Lab) Belief(ctx context.Context, epsilon float64) (Leak, error) {
 	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
 		t := newTracer(who.honest[:1], l.Corrupt)
-		a := sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Tamper: t.prune}
-		return player{a, l.byBelief(t, who)}
+		return player{sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Tamper: t.prune}, l.byBelief(t, who)}
 	})
 	return newLeak(outcomes, epsilon), err
 }
