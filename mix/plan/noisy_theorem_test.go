@@ -150,6 +150,17 @@ func (g game) value(round int, segments []segment) (value float64) {
 	return value
 }
 
+// exactDelta is the δ that the perfect adversary achieves.
+func exactDelta(parties, corrupt int, p noisy.Params, epsilon float64) float64 {
+	best := func(payoff func(float64) float64) float64 {
+		g := game{parties, parties - corrupt, p, payoff, map[position]float64{}}
+		return g.value(1, slices.Repeat([]segment{{belief: 1 / float64(1+p.Noise)}}, 1+p.Noise))
+	}
+	return max(
+		best(func(ratio float64) float64 { return max(0, ratio-math.Exp(epsilon)) }),
+		best(func(ratio float64) float64 { return max(0, 1-math.Exp(epsilon)*ratio) }))
+}
+
 func TestNoisyBoundAgainstThePerfectAdversary(t *testing.T) {
 	t.Parallel()
 	helped := 0
@@ -161,13 +172,7 @@ func TestNoisyBoundAgainstThePerfectAdversary(t *testing.T) {
 	for _, c := range networks {
 		p := noisy.Params{Hops: c.hops, Noise: c.noise}
 		for _, epsilon := range []float64{0.05, math.Ln2} {
-			best := func(payoff func(float64) float64) float64 {
-				g := game{c.parties, c.parties - c.corrupt, p, payoff, map[position]float64{}}
-				return g.value(1, slices.Repeat([]segment{{belief: 1 / float64(1+c.noise)}}, 1+c.noise))
-			}
-			exact := max(
-				best(func(ratio float64) float64 { return max(0, ratio-math.Exp(epsilon)) }),
-				best(func(ratio float64) float64 { return max(0, 1-math.Exp(epsilon)*ratio) }))
+			exact := exactDelta(c.parties, c.corrupt, p, epsilon)
 
 			goal := Target{Parties: c.parties, Corrupt: 0.01 * float64(c.corrupt), Epsilon: epsilon}
 			report, err := Evaluate(goal, p)

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/plan/internal/stats"
-	"github.com/ramson-project/ramson/onion"
 )
 
 const paddedClaim = "This bounds what an adversary that sees every link, but into no party, can learn, " +
@@ -53,9 +53,7 @@ func (p paddedProtocol) fill(t Target) (err error) {
 		}
 	}
 	if len(p.Servers) == 0 {
-		for id := range min(p.Topology.Servers(), t.Parties) {
-			p.Servers = append(p.Servers, onion.PartyID(id))
-		}
+		p.Servers = parties.First(max(0, min(p.Topology.Servers(), t.Parties)), nil)
 	}
 	branching, err := p.branching(t.Parties)
 	if err != nil {

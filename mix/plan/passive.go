@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/internal/parties"
 )
 
 const (
@@ -113,15 +113,12 @@ func (b passiveBounds) leastHops(limit int) (int, error) {
 func (p passiveProtocol) fill(t Target) error {
 	given := p.Hops
 	p.Hops, p.Servers = cmp.Or(given, maxHops), slices.Clone(p.Servers)
+	servers := t.defaultServers()
 	if p.Collector != nil {
-		p.Collector = new(*p.Collector)
+		p.Collector, servers = new(*p.Collector), min(servers, t.Parties-1)
 	}
 	if len(p.Servers) == 0 {
-		for id := onion.PartyID(0); int(id) < t.Parties && len(p.Servers) < t.defaultServers(); id++ {
-			if p.Collector == nil || id != *p.Collector {
-				p.Servers = append(p.Servers, id)
-			}
-		}
+		p.Servers = parties.First(servers, p.Collector)
 	}
 	if err := cmp.Or(p.Validate(t.Parties), t.checkHonest(t.Corrupted(), 2)); err != nil {
 		return err
