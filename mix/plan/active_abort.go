@@ -63,21 +63,6 @@ func falseAbort(t Target, p active.Params) float64 {
 // tolerates reports whether p aborts rarely enough at the target's loss.
 func (t Target) tolerates(p active.Params) bool { return falseAbort(t, p) < maxFalseAbort }
 
-// mayTolerate is true wherever tolerates is, and seldom elsewhere. It is faster,
-// because it lets one round stand for the later ones that it skips.
-func (t Target) mayTolerate(p active.Params) bool {
-	sum := 0.0
-	for round, stride := p.Hops, 1; round >= 1 && sum < maxFalseAbort; round -= stride {
-		term := abortIn(t, p, round)
-		sum += float64(stride) * term
-		if sum+float64(round)*term < maxFalseAbort {
-			return true
-		}
-		stride = 1 + (p.Hops-round)/4
-	}
-	return sum < maxFalseAbort
-}
-
 // delivered follows the share of parties still running, as if it were at its mean in
 // each round. One that aborts relays no more, so later checkpoints go missing too.
 func (p activeProtocol) delivered(parties, absent int) (float64, error) {

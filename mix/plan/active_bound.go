@@ -29,26 +29,19 @@ func (t terms) sum() float64 { return t.escape + t.detect + t.mix + t.volume + t
 
 // bound is Π_a's δ for one session, as a function of c.
 type bound struct {
-	parties, honest float64 // N, h
-	kappa           float64
-	hops, threshold int     // L, t
-	slots, p        float64 // S, and the chance that a slot is used
-	dummies         float64 // expected between honest parties
-	escape          float64
-	probe           probe
+	probe             // has L, h, κ, S and p
+	parties   float64 // N
+	threshold int     // t
+	dummies   float64 // expected between honest parties
+	escape    float64
 }
 
 func newBound(t Target, p active.Params) bound {
-	b := bound{
-		parties:   float64(t.Parties),
-		honest:    float64(t.honest()),
-		kappa:     float64(t.Corrupted()) / float64(t.Parties),
-		hops:      p.Hops,
-		threshold: p.Threshold,
-	}
+	b := bound{parties: float64(t.Parties), threshold: p.Threshold}
+	b.hops, b.honest, b.kappa = p.Hops, float64(t.honest()), float64(t.Corrupted())/b.parties
 	b.slots, b.p = slots(t.Parties, p.Checkpoints)
 	b.dummies = b.honest * b.honest * b.slots * b.p * float64(p.Hops)
-	b.probe = probe{hops: p.Hops, honest: b.honest, kappa: b.kappa, slots: b.slots, p: b.p, spare: b.spare(p.Threshold)}
+	b.spare = b.spareAt(p.Threshold)
 	b.setOnions(p)
 	return b
 }

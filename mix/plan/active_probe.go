@@ -24,7 +24,7 @@ type probe struct {
 	spare         float64 // q: the chance that corrupt parties owe a check fewer than t
 }
 
-func (b bound) spare(threshold int) float64 {
+func (b bound) spareAt(threshold int) float64 {
 	if threshold == 0 {
 		return 0
 	}

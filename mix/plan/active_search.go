@@ -84,9 +84,9 @@ func (b box) spare(t Target, best bound, checkpoints int) func(threshold int) fl
 	case b.fixed: // more checkpoints would then make probing easier
 		return func(int) float64 { return newBound(t, b.lo).probe.spare }
 	case checkpoints > b.lo.Checkpoints:
-		return func(threshold int) float64 { return best.spare(threshold + roundingSlack) }
+		return func(threshold int) float64 { return best.spareAt(threshold + roundingSlack) }
 	}
-	return best.spare
+	return best.spareAt
 }
 
 // A thresholdSearch looks for the least t, from its bound's on, that meets a goal.
@@ -153,7 +153,7 @@ func (b box) fairThreshold(t Target, checkpoints int) int {
 		return b.lo.Threshold
 	}
 	return least(b.lo.Threshold+roundingSlack, 2*checkpoints, func(threshold int) bool {
-		return t.mayTolerate(active.Params{Hops: b.lo.Hops, Checkpoints: checkpoints, Threshold: threshold})
+		return t.tolerates(active.Params{Hops: b.lo.Hops, Checkpoints: checkpoints, Threshold: threshold})
 	}) - roundingSlack
 }
 
@@ -170,11 +170,10 @@ func (b box) cheapest(t Target) (active.Params, bool) {
 	for open := []box{b}; len(open) > 0; {
 		b := open[len(open)-1]
 		open = open[:len(open)-1]
-		point := b.lo.Hops == b.hi.Hops && b.lo.Checkpoints == b.hi.Checkpoints
 		b.lo.Threshold = least(b.lo.Threshold, b.hi.Threshold, func(threshold int) bool {
 			p := b.lo
 			p.Threshold = threshold
-			return t.mayTolerate(p) && (!point || t.tolerates(p))
+			return t.tolerates(p)
 		})
 		if b.lo.Threshold > b.hi.Threshold {
 			continue
@@ -183,7 +182,7 @@ func (b box) cheapest(t Target) (active.Params, bool) {
 		if !ok {
 			continue
 		}
-		if point {
+		if b.lo.Hops == b.hi.Hops && b.lo.Checkpoints == b.hi.Checkpoints {
 			b.lo.Threshold = threshold
 			return b.lo, true
 		}

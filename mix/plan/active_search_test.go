@@ -59,7 +59,6 @@ func TestFalseAbortAgainstTheFullSum(t *testing.T) {
 		p := active.Params{Hops: 1 + r.IntN(200), Checkpoints: 1 + r.IntN(100)}
 		for ; !goal.tolerates(p); p.Threshold++ {
 		}
-		require.True(t, goal.mayTolerate(p), "%+v %+v", goal, p)
 		want := 0.0
 		for round := 1; round <= p.Hops; round++ {
 			want += abortIn(goal, p, round)
