@@ -58,7 +58,7 @@ func TestPlantedFaults(t *testing.T) {
 			for i := 0; i < len(c.edits); i += 2 {
 				require.True(t, strings.Contains(source, c.edits[i]), "there is no %q to edit", c.edits[i])
 			}
-			require.ErrorContains(t, prove(strings.NewReplacer(c.edits...).Replace(source), c.kernel), c.want)
+			require.ErrorContains(t, Prove(strings.NewReplacer(c.edits...).Replace(source), c.kernel), c.want)
 		})
 	}
 }

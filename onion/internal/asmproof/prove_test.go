@@ -14,34 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// claims has, for each kernel, how it uses the vector registers and what it does.
-var claims = map[string]struct {
-	unit  *vectorUnit
-	prove func(*function)
-}{
-	"ladderIFMA":      {avx512, limbs52.ladder},
-	"singleIFMA":      {avx512, limbs51.single},
-	"combIFMA":        {avx512, limbs52.comb},
-	"ladderAVX2":      {avx2, limbs25.ladder},
-	"singleAVX2":      {avx2, limbs25.single},
-	"combAVX2":        {avx2, limbs25.comb},
-	"compressAVX512":  {avx512Words, proveCompress},
-	"loadBlockAVX512": {avx512Words, proveLoadBlock},
-	"storeSumsAVX512": {avx512Words, proveStoreSums},
-}
-
-// prove returns nil if it can prove its claim about the named function of an
-// assembly file. An error says where the proof stopped: the code may still be right.
-func prove(source, name string) error {
-	return try(func() {
-		claim, ok := claims[name]
-		need(ok, "nothing is claimed of "+name)
-		f := parse(source, claim.unit)[name]
-		need(f != nil, "there is no function "+name)
-		claim.prove(f)
-	})
-}
-
 // The proofs make much garbage and keep little.
 func TestMain(m *testing.M) {
 	debug.SetGCPercent(1000)
@@ -85,7 +57,7 @@ func TestEveryKernelIsProved(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			skipIfLong(t, name)
 			t.Parallel()
-			require.NoError(t, prove(source, name))
+			require.NoError(t, Prove(source, name))
 		})
 	}
 }
