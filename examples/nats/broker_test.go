@@ -50,7 +50,8 @@ func TestTLS(t *testing.T) {
 	folder, pool := t.TempDir(), x509.NewCertPool()
 	pool.AddCert(must(x509.ParseCertificate(der)))
 	cert := write(t, folder, "cert", pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}))
-	key := write(t, folder, "key", pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(private))}))
+	key := write(t, folder, "key",
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(private))}))
 	url := newServer(t, &server.Options{TLSTimeout: patience.Seconds(), TLSConfig: &tls.Config{
 		Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))},
 		ClientCAs:    pool,

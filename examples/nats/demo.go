@@ -39,7 +39,8 @@ type process struct {
 
 func demoCommand(args []string) error {
 	f := flag.NewFlagSet("demo", flag.ContinueOnError)
-	round := f.Duration("round", time.Second, "the `length` of a round; unless it is given, a session that loses messages is tried again with longer ones")
+	round := f.Duration("round", time.Second,
+		"the `length` of a round; unless it is given, a session that loses messages is tried again with longer ones")
 	if err := parseFlags(f, args, "[flags]"); err != nil {
 		return err
 	}
@@ -49,7 +50,8 @@ func demoCommand(args []string) error {
 	if err := checkRound(*round); err != nil {
 		return err
 	}
-	printf("Π_a among %d processes, through NATS on 127.0.0.1: L %d, μ %d, t %d\n", demoParties, demoHops, demoCheckpoints, demoThreshold)
+	printf("Π_a among %d processes, through NATS on 127.0.0.1: L %d, μ %d, t %d\n", demoParties, demoHops,
+		demoCheckpoints, demoThreshold)
 	printf("these parameters are for speed, and meet no privacy target\n")
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)

@@ -18,7 +18,7 @@ var groupRound = flag.Duration("group", 0, "run a group of 20 processes for 30 s
 
 func TestAGroupOutlivesAQuarterOfItsMembers(t *testing.T) {
 	if *groupRound == 0 {
-		t.Skip("give -group 2s")
+		t.Skip("give -group 3s")
 	}
 	const members, sessions, first, size = 20, 30, 7, 5 << 10
 	victims := map[int]int{0: 3, 4: 8, 9: 13, 13: 18, 19: 24} // and the sessions after which they are killed

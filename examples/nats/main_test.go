@@ -60,7 +60,8 @@ func TestNodeReadsSavedFiles(t *testing.T) {
 		resave := func(name string) string {
 			return write(t, folder, style+name, savedAs(string(read(t, folder, name)))[style])
 		}
-		n := node{identityFile: resave("3.key"), directoryFile: resave("directory.txt"), send: resave("3.txt"), protocol: protocol{name: "noisy"}}
+		n := node{identityFile: resave("3.key"), directoryFile: resave("directory.txt"), send: resave("3.txt"),
+			protocol: protocol{name: "noisy"}}
 		n.spec.MessageSize = 20
 		require.NoError(t, n.load(), style)
 		messages, err := n.readMessages(n.spec)
@@ -161,7 +162,9 @@ func TestCheckSpendsNoNumber(t *testing.T) {
 		p := launch(t, folder, nodeArgs(s, id, start, "noisy", append(more, "-check")...)...)
 		require.Equal(t, 0, p.status(), "%s", &p.stderr)
 		directory := must(pki.ParseDirectory(read(t, folder, "directory.txt")))
-		require.Regexp(t, fmt.Sprintf(`^party %d of 8, directory %x\nspec \w{32}\nready for session 7`, id, directory.Digest()), p.stdout.String())
+		require.Regexp(t,
+			fmt.Sprintf(`^party %d of 8, directory %x\nspec \w{32}\nready for session 7`, id, directory.Digest()),
+			p.stdout.String())
 		return strings.Split(p.stdout.String(), "\n")[1]
 	}
 	assert.Equal(t, check(0), check(1, "-cap", "9"))
@@ -184,10 +187,12 @@ func TestCheckDoesNotWaitForALaterSession(t *testing.T) {
 func TestARefusalShowsBeforeTheNumberIsSpent(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, writeDemoFiles(folder, demoParties))
+	const user = `authorization { users = [{user: u, password: p, permissions: {%s: {deny: ">"}}}] }`
 	for config, want := range map[string]string{
-		`authorization { users = [{user: u, password: p, permissions: {subscribe: {deny: ">"}}}] }`: "Permissions Violation for Subscription",
-		`authorization { users = [{user: u, password: p, permissions: {publish: {deny: ">"}}}] }`:   "Permissions Violation for Publish",
-		`accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 200}} }`:             "max_payload of 200",
+		fmt.Sprintf(user, "subscribe"): "Permissions Violation for Subscription",
+		fmt.Sprintf(user, "publish"):   "Permissions Violation for Publish",
+
+		`accounts { A: {users: [{user: u, password: p}], limits: {max_payload: 200}} }`: "max_payload of 200",
 	} {
 		s := configuredServer(t, config)
 		for _, check := range []string{"-check=false", "-check"} {

@@ -53,7 +53,8 @@ func nodeCommand(args []string) error {
 	if err != nil {
 		return err
 	}
-	agreed := fmt.Sprintf("party %d of %d, directory %x\nspec %s", self, n.spec.Directory.Len(), n.spec.Directory.Digest(), digest)
+	agreed := fmt.Sprintf("party %d of %d, directory %x\nspec %s", self, n.spec.Directory.Len(),
+		n.spec.Directory.Digest(), digest)
 	if n.check {
 		printf("%s\n", agreed)
 		return n.rehearse()
@@ -73,11 +74,16 @@ func (n *node) parse(args []string) error {
 	start := f.String("start", "", "the `time` of round 1, like 2030-01-31T12:00:00Z (required)")
 	f.DurationVar(&n.spec.Round, "round", time.Second, "the `length` of a round")
 	number.Var(f, &n.spec.MessageSize, "size", 256, "the longest message, in `bytes`")
-	f.StringVar(&n.send, "send", "", "`file` with a party's number and a message on each line, or a folder with a NUMBER.txt for each session")
-	number.Var(f, &n.capacity, "cap", 0, "the most `onions` to buffer for a round (default 4096, or more if the parameters need it)")
-	f.StringVar(&n.records, "records", "", "`folder` of used session numbers (default ramson-sessions, beside the identity)")
-	f.BoolVar(&n.prune, "prune", true, "fold the records after every 100th session in a row, which uses up all lower numbers")
-	f.BoolVar(&n.check, "check", false, "print the digests and test the files and the broker, without using a session number")
+	f.StringVar(&n.send, "send", "",
+		"`file` with a party's number and a message on each line, or a folder with a NUMBER.txt for each session")
+	number.Var(f, &n.capacity, "cap", 0,
+		"the most `onions` to buffer for a round (default 4096, or more if the parameters need it)")
+	f.StringVar(&n.records, "records", "",
+		"`folder` of used session numbers (default ramson-sessions, beside the identity)")
+	f.BoolVar(&n.prune, "prune", true,
+		"fold the records after every 100th session in a row, which uses up all lower numbers")
+	f.BoolVar(&n.check, "check", false,
+		"print the digests and test the files and the broker, without using a session number")
 	if err := parseFlags(f, args, "[flags]\n\nRuns one party, and prints the messages that it receives."); err != nil {
 		return err
 	}

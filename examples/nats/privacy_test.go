@@ -14,7 +14,8 @@ import (
 // The README states these figures.
 func TestPrivacyOfTheParameters(t *testing.T) {
 	target := plan.Target{Parties: demoParties, Corrupt: 1.0 / 8, Epsilon: math.Ln2, Delta: 1e-4, Loss: 0.001}
-	report, err := plan.Evaluate(target, active.Params{Hops: demoHops, Checkpoints: demoCheckpoints, Threshold: demoThreshold})
+	report, err := plan.Evaluate(target,
+		active.Params{Hops: demoHops, Checkpoints: demoCheckpoints, Threshold: demoThreshold})
 	require.NoError(t, err)
 	assert.InDelta(t, 0.2, report.Delta, 0.05)
 

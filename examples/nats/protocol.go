@@ -39,7 +39,8 @@ var parametersOf = map[string][]string{
 var optional = []string{"messages", "collector"}
 
 func (p *protocol) define(f *flag.FlagSet) {
-	f.StringVar(&p.name, "protocol", "active", "`name`: direct, noisy (Π_ν), active (Π_a), passive (Π_p) or padded (Π_n, Π_n+)")
+	f.StringVar(&p.name, "protocol", "active",
+		"`name`: direct, noisy (Π_ν), active (Π_a), passive (Π_p) or padded (Π_n, Π_n+)")
 	number.Var(f, &p.hops, "hops", 0, "noisy, active, passive: `L` hops before the recipient")
 	number.Var(f, &p.noise, "noise", 0, "noisy: each party adds `ν` dummies in each round")
 	number.Var(f, &p.messages, "messages", 1, "noisy: a party may send `B` messages in a session; direct: B to each party")

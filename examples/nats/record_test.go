@@ -20,7 +20,8 @@ func TestRecordFollowsTheKey(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, writeDemoFiles(folder, demoParties))
 	claim := func(path string, number uint64) error {
-		n := node{identityFile: path, directoryFile: filepath.Join(folder, "directory.txt"), protocol: protocol{name: "noisy"}}
+		n := node{identityFile: path, directoryFile: filepath.Join(folder, "directory.txt"),
+			protocol: protocol{name: "noisy"}}
 		require.NoError(t, n.load())
 		return n.Ledger.Claim(n.Identity.Public(), number)
 	}

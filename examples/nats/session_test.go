@@ -56,8 +56,8 @@ type scenario struct {
 }
 
 var (
-	missedDeadline = regexp.MustCompile(`missed the deadline to (send|close|form|peel|finish)|session [79]: missed|not open in time|` +
-		`were not given|comes late|is stuck|i/o timeout|did not confirm|stale connection`)
+	missedDeadline = regexp.MustCompile(`missed the deadline to (send|close|form|peel|finish)|session [79]: missed|` +
+		`not open in time|were not given|comes late|is stuck|i/o timeout|did not confirm|stale connection`)
 	slowBroker = regexp.MustCompile(`[1-9]\d* late`)
 )
 
@@ -264,7 +264,8 @@ func TestLossIsNeverSilent(t *testing.T) {
 	t.Parallel()
 	t.Run("a relay with other servers", func(t *testing.T) {
 		t.Parallel()
-		s := scenario{protocol: "passive", flags: func(_ *network, id int) string { return fmt.Sprint("-servers ", max(1, 2-id)) }}.run(t)
+		s := scenario{protocol: "passive",
+			flags: func(_ *network, id int) string { return fmt.Sprint("-servers ", max(1, 2-id)) }}.run(t)
 		for _, node := range s.nodes {
 			assertLost(t, node)
 		}
@@ -280,7 +281,8 @@ func TestLossIsNeverSilent(t *testing.T) {
 
 func TestTheDefaultCapFollowsTheLoad(t *testing.T) {
 	t.Parallel()
-	scenario{protocol: "active", parties: 2, flags: func(*network, int) string { return "-hops 1 -checkpoints 4600" }}.run(t).assertAllDelivered(t)
+	scenario{protocol: "active", parties: 2,
+		flags: func(*network, int) string { return "-hops 1 -checkpoints 4600" }}.run(t).assertAllDelivered(t)
 }
 
 func TestAGivenCapStands(t *testing.T) {
@@ -292,7 +294,8 @@ func TestAGivenCapStands(t *testing.T) {
 
 func TestMessagesOutliveAFailedOutput(t *testing.T) {
 	t.Parallel()
-	s := scenario{protocol: "noisy", parties: 2, mute: true, flags: func(*network, int) string { return "-hops 1 -sessions 2" }}.run(t)
+	s := scenario{protocol: "noisy", parties: 2, mute: true,
+		flags: func(*network, int) string { return "-hops 1 -sessions 2" }}.run(t)
 	for id, node := range s.nodes {
 		assert.Equal(t, 4, node.status())
 		assert.Contains(t, node.stderr.String(), "here are the messages:\n7 "+printed(id))

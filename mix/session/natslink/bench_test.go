@@ -95,7 +95,9 @@ func throughNATS(b *testing.B, url string, configs []mix.Config, size int) (carr
 	return carry, func() { eachParty(func(id int) { links[id].Close() }) }
 }
 
-func timeSession(b *testing.B, configs []mix.Config, params active.Params, carry carrier) (onions int, took time.Duration) {
+func timeSession(
+	b *testing.B, configs []mix.Config, params active.Params, carry carrier,
+) (onions int, took time.Duration) {
 	parties, sent := make([]mix.Party, benchParties), make([][]mix.Packet, benchParties)
 	for id, c := range configs {
 		parties[id] = must(active.New(c, params))
