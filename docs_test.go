@@ -21,7 +21,6 @@ type program struct {
 	module   string // where to build it, if not in the root module
 	bubble   bool   // run it on synctest's clock, so that a busy machine cannot make it late
 	anyOrder bool   // its lines may come in any order
-	prints   string // for a page that does not say
 	maxLines int
 }
 
@@ -29,14 +28,7 @@ var programs = []program{
 	{page: "README.md"},
 	{page: "docs/operating.md", bubble: true, anyOrder: true},
 	{page: "docs/relay.md", joined: true},
-	{page: "docs/transport.md", bubble: true, anyOrder: true, prints: greetings(), maxLines: 59},
-}
-
-func greetings() (lines string) {
-	for i := range 8 {
-		lines += fmt.Sprintf("session %d: party %d has [\"hello\"], error <nil>\n", 1+i/4, i%4)
-	}
-	return lines
+	{page: "docs/transport.md", bubble: true, maxLines: 59},
 }
 
 func TestTheManualsProgramsPrintWhatItSays(t *testing.T) {
@@ -67,7 +59,6 @@ var (
 )
 
 func (p program) read(t *testing.T) (source, output string) {
-	output = p.prints
 	var text string
 	for _, block := range fencedBlock.FindAllStringSubmatch(readText(t, p.page), -1) {
 		switch language, content := block[1], block[2]; {

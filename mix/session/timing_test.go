@@ -31,7 +31,7 @@ func TestTiming(t *testing.T) {
 	for name, protocol := range map[string]mix.Protocol{"direct": direct.Params{}, "noisy": noisy.Params{Hops: 1, Noise: 4}} {
 		t.Run(name, func(t *testing.T) {
 			ranks, deviation := measure(t, protocol, *timing, func(Spec) { work(1) })
-			t.Logf("ranks %.2v, with a standard deviation of %.3f if blind", ranks, deviation)
+			t.Logf("ranks %v, with a standard deviation of %.3f if blind", ranks, deviation)
 			for observed, rank := range ranks {
 				assert.InDelta(t, 0.5, rank, 4*deviation, observed)
 			}
@@ -42,7 +42,7 @@ func TestTiming(t *testing.T) {
 			wakeAt(t.Context(), s.end().Add(-3*ms))
 			work(4 * runtime.GOMAXPROCS(0))
 		})
-		t.Logf("ranks %.2v, for work that runs into the next round", ranks)
+		t.Logf("ranks %v, for work that runs into the next round", ranks)
 		assert.Greater(t, ranks["next Send"], 0.9)
 	})
 }
@@ -135,6 +135,7 @@ func measure(t *testing.T, p mix.Protocol, sessions int, onDelivery func(Spec)) 
 			observed[writes[i]] = append(observed[writes[i]], observe(i))
 		}
 		ranks[name], deviation = rank(observed[true], observed[false])
+		ranks[name] = math.Round(100*ranks[name]) / 100
 	}
 	return ranks, deviation
 }
