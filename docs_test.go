@@ -1,7 +1,6 @@
 package ramson_test
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
