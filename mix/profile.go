@@ -4,6 +4,8 @@ import "github.com/ramson-project/ramson/onion"
 
 // A Profiler is a [Protocol] that describes itself, as all of this module's do.
 // Packages session and sim run any Profiler, whatever the type of its parties.
+// Package session cannot pause or stop a party that is not from this module, so if
+// its Start or Step still has the CPU when a round opens, the node's send shows that.
 type Profiler interface {
 	Protocol
 

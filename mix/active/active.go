@@ -82,7 +82,7 @@ func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsPart
 // A Party is a user and a server.
 type Party struct{ hidden }
 
-type hidden = engine.Hidden
+type hidden = engine.HiddenWithDoor
 
 // New returns a party for one session. It works out the party's checkpoints, in
 // time that grows with the number of parties.
@@ -91,7 +91,7 @@ func New(c mix.Config, p Params) (*Party, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Party{e}, nil
+	return &Party{engine.WithDoor(e)}, nil
 }
 
 // Start implements [mix.Party]. It takes any number of messages, and forms all

@@ -76,7 +76,7 @@ func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsPart
 // A Party is a user and a relay.
 type Party struct{ hidden }
 
-type hidden = engine.Hidden
+type hidden = engine.HiddenWithDoor
 
 // New returns a party for one session.
 func New(c mix.Config, p Params) (*Party, error) {
@@ -84,7 +84,7 @@ func New(c mix.Config, p Params) (*Party, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Party{e}, nil
+	return &Party{engine.WithDoor(e)}, nil
 }
 
 // Start implements [mix.Party]. It takes at most Messages messages, and returns

@@ -70,7 +70,7 @@ func (p Params) NewParty(c mix.Config) (mix.Party, error) { return engine.AsPart
 // A Party is a user, and also a server if it is among the Servers.
 type Party struct{ hidden }
 
-type hidden = engine.Hidden
+type hidden = engine.HiddenWithDoor
 
 // New returns a party for one session.
 func New(c mix.Config, p Params) (*Party, error) {
@@ -78,7 +78,7 @@ func New(c mix.Config, p Params) (*Party, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Party{e}, nil
+	return &Party{engine.WithDoor(e)}, nil
 }
 
 // Start implements [mix.Party]. It takes at most one message. With none, the

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -23,6 +24,7 @@ type caller struct {
 	mu     sync.Mutex
 	queue  []event
 	posted chan struct{} // with room for one
+	lines  atomic.Int32  // that wait for logf
 }
 
 // An event calls the caller's code, and reports whether the series goes on.
@@ -48,10 +50,13 @@ func (c *caller) take() (all []event) {
 }
 
 func (c *caller) log(line string) {
-	if c.logf == nil {
+	const backlog = 100 // or a slow log would hold the results back without end
+	if c.logf == nil || c.lines.Load() >= backlog {
 		return
 	}
+	c.lines.Add(1)
 	c.post(func() bool {
+		defer c.lines.Add(-1)
 		c.logf("%s", line)
 		return true
 	})

@@ -13,7 +13,7 @@ type share int
 const (
 	opening      share = 0  // Send
 	closing      share = 8  // Close and Open, and then the peeling
-	callersTurn  share = 10 // the caller's code may start, and nothing waits for Close or Open any longer
+	callersTurn  share = 10 // the caller's code may start
 	resultIsRead share = 11 // messages waits no longer for the loop over results
 	lastMessages share = 12 // the node gives up on messages for a session that starts next
 	callersEnd   share = 14 // no more of the caller's code starts
@@ -56,6 +56,18 @@ func (s Spec) resultShare() share {
 	}
 	return lastMessages
 }
+
+// patience is how long peeling waits for a Close or Open. The network can use it all
+// up, so it must leave the peeling time to end before the result is due.
+func (s Spec) patience() time.Duration { return s.lasts(s.resultShare()-closing) / 2 }
+
+// opensLink returns when a later session of a series first calls Open: in the first
+// round of the session before, but with at least two closes to try at.
+func (s Spec) opensLink() time.Time { return s.closes(1 - max(s.rounds(), 2)) }
+
+// claimsNumber returns when it calls Claim. That is as late as a slow disk allows, so
+// that a node that dies before then keeps the number.
+func (s Spec) claimsNumber() time.Time { return s.opens(1).Add(-max(s.Round, time.Second)) }
 
 // wakeAt is [sleepUntil] for a time that others can see. It polls the clock for the
 // last 2 ms. An idle Go process sleeps in whole milliseconds, so a timer alone would

@@ -26,6 +26,7 @@ type Node struct {
 
 	// Logf, if not nil, is told when a session is joined and of each fault, in a few
 	// lines a round at most. It runs on the caller's goroutine, up to a round later.
+	// If it falls a hundred lines behind, more are dropped.
 	// Like [mix.Stats], what it is told is for the operator alone.
 	Logf func(format string, args ...any)
 }
@@ -104,7 +105,7 @@ func (n Node) Series(
 			first: first, logf: n.Logf, yield: yield, left: count,
 			unwatched: make(chan struct{}), posted: make(chan struct{}, 1),
 		}
-		s := &series{Node: n, messages: messages, caller: c, ended: ctx.Done()}
+		s := &series{Node: n, messages: messages, caller: c, untilReturn: ctx}
 		defer s.tasks.wait()
 		defer cancel()
 

@@ -28,7 +28,7 @@ func (s *series) newRun(spec Spec, isFinal bool) *run {
 		wire: &wire{
 			spec: spec, self: s.self, member: s.Identity.Public(), transport: s.Transport, ledger: s.Ledger,
 			inbox: in, outbox: out, journal: j, turns: &s.turns, tasks: &s.tasks,
-			mayHangUp: s.ended, sending: make(chan struct{}, 1),
+			calls: s.untilReturn, sending: make(chan struct{}, 1),
 		},
 		worker: &worker{
 			spec: spec, profile: s.profile, messages: s.messages,
@@ -60,7 +60,7 @@ func (r *run) joinAndPlay(ctx context.Context, c *caller, previousIsRead <-chan 
 	if err := r.wire.checkNumber(ctx); err != nil {
 		return err
 	}
-	opensAt := r.spec.following(time.Now(), closing)
+	opensAt := later(r.spec.opensLink(), r.spec.following(time.Now(), closing))
 	// In the first round of the session before, or as soon after as the node is there.
 	askAt := later(r.spec.when(1-r.spec.rounds(), callersTurn), r.spec.following(opensAt, callersTurn))
 	mayAsk := func(ctx context.Context) {

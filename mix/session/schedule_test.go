@@ -96,6 +96,44 @@ func TestAClaimIsAtLeastASecondAhead(t *testing.T) {
 		n.spec.Round = 500 * ms
 		assert.Contains(t, n.timeline(t, n.tapAll(), 2), "claim 8 at 500ms")
 	})
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetworkOf(t, 1, direct.Params{})
+		n.spec.Round = 100 * ms
+		assert.Subset(t, n.timeline(t, n.tapAll(), 2), []string{"claim 8 at -900ms", "open 8 at -50ms", "send 8.1 at 100ms"})
+	})
+}
+
+// A slowLedger takes its time over each Claim, and refuses number 9.
+type slowLedger struct {
+	Ledger
+	takes time.Duration
+}
+
+func (l slowLedger) Claim(m *pki.Member, number uint64) error {
+	time.Sleep(l.takes)
+	if number == 9 {
+		return ErrUsed
+	}
+	return l.Ledger.Claim(m, number)
+}
+
+func TestShortRoundsAllowForASlowLedger(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetworkOf(t, 1, noisy.Params{Hops: 1, Noise: 1})
+		n.spec.Round = 200 * ms
+		n.nodes[0].Ledger = slowLedger{n.nodes[0].Ledger, 350 * ms}
+		_, errs := collect(n.nodes[0].Series(t.Context(), n.spec, 4, nil))
+		assert.ErrorIs(t, errs[2], ErrUsed)
+		assert.NoError(t, errors.Join(errs[0], errs[1], errs[3]))
+	})
+}
+
+func TestAFinalSessionThatIsNotClaimedHangsUpAtAClose(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, smallNoisy)
+		n.nodes[0].Ledger = slowLedger{n.nodes[0].Ledger, 2100 * ms}
+		assert.Contains(t, n.timeline(t, n.tap(), 3), "close 9 at 26s")
+	})
 }
 
 func TestRestartsBeforeTheStartSpendOneNumber(t *testing.T) {
@@ -138,6 +176,16 @@ func TestPeelingWaitsForOpenAndCloseButNotForLong(t *testing.T) {
 			})
 		})
 	}
+}
+
+// Otherwise the network could choose how long a peeling must take to delay its result.
+func TestAStalledOpenLeavesTimeToPeel(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, direct.Params{})
+		tap := n.tap()
+		tap.open = func(context.Context, Spec, func([]byte)) error { time.Sleep(499 * ms); return nil }
+		assert.Subset(t, n.timeline(t, tap, 3, 249*ms), []string{"peel at 2.25s", "result 7 at 2.5s"})
+	})
 }
 
 func TestARoundClosesByTheClock(t *testing.T) {
@@ -271,7 +319,7 @@ func TestFormingUsesTheLastMarginAndStopsAtTheStart(t *testing.T) {
 
 // newWorker returns party 0's, outside any series.
 func (n *network) newWorker(t *testing.T) *worker {
-	s := &series{Node: n.nodes[0], caller: new(caller)}
+	s := &series{Node: n.nodes[0], caller: new(caller), untilReturn: t.Context()}
 	require.NoError(t, s.setUp(t.Context(), n.spec, 1))
 	w := s.newRun(n.spec, true).worker
 	w.party = must(n.spec.Protocol.NewParty(w.config))
@@ -342,6 +390,33 @@ func TestABreakHangsUpAsARoundOpens(t *testing.T) {
 			assert.Empty(t, n.nodes[1].Transport.(*Memory).links)
 		})
 	}
+}
+
+func TestABreakEndsAStalledOpenAsARoundOpens(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, smallNoisy)
+		tap := n.tap()
+		tap.open = func(ctx context.Context, s Spec, _ func([]byte)) error {
+			if s.Number == 8 {
+				<-ctx.Done()
+			}
+			return nil
+		}
+		for range n.nodes[0].Series(t.Context(), n.spec, 3, nil) {
+			break
+		}
+		assert.Contains(t, tap.seen(), "close 8 at 12s")
+	})
+}
+
+func TestASlowLogDoesNotHoldResultsBackWithoutEnd(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		n := newNetwork(t, direct.Params{}) // alone, so each session logs two lines
+		n.nodes[0].Logf = func(string, ...any) { time.Sleep(time.Second) }
+		for result := range n.nodes[0].Series(t.Context(), n.spec, 400, nil) {
+			require.Less(t, n.spec.At(time.Now()).Number-result.Number, uint64(110))
+		}
+	})
 }
 
 // A stuckLedger hangs over number 8, in Check or in Claim.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/ramson-project/ramson/mix"
@@ -17,7 +18,8 @@ type series struct {
 	Node
 	messages func(Spec) ([]mix.Message, error)
 	caller   *caller
-	ended    <-chan struct{} // closed as Series returns
+
+	untilReturn context.Context // ends as Series returns
 
 	profile mix.Profile
 	self    onion.PartyID
@@ -110,12 +112,15 @@ func (s *series) run(ctx context.Context, first Spec, count int) {
 // its own, so that none can delay another.
 func (s *series) schedule(ctx context.Context, spec Spec, count int) {
 	for count > 0 {
-		// As the session before starts, but with at least two rounds to open and claim in.
-		cancelled := sleepUntil(ctx, spec.opens(1-max(spec.rounds(), 2)))
-		missed := spec.begunOf(count)
-		if missed > 0 && cancelled == nil {
+		// The ledger is first asked half a round before either call is due.
+		due := slices.MinFunc([]time.Time{spec.opensLink(), spec.claimsNumber()}, time.Time.Compare)
+		cancelled := sleepUntil(ctx, due.Add(-spec.lasts(closing)))
+		now := time.Now()
+		if cancelled == nil && !now.Before(spec.opens(1)) {
+			underWay := spec.At(now)
+			missed := 1 + int(min(underWay.Number-spec.Number, uint64(count-1)))
 			s.sitOut(ctx, spec, missed)
-			spec, count = spec.skip(uint64(missed)), count-missed
+			spec, count = underWay.Next(), count-missed
 			continue
 		}
 		r, previousIsRead := s.newRun(spec, count == 1), s.latestIsRead
@@ -137,10 +142,11 @@ func (s *series) launch(ctx context.Context, r *run, session func() error) {
 
 // sitOut reports sessions that began without the node. They may be millions, so
 // they are one event.
-func (s *series) sitOut(ctx context.Context, first Spec, count int) {
+func (s *series) sitOut(ctx context.Context, spec Spec, count int) {
 	tellAll := func() bool {
-		for i := range count {
-			r := s.newRun(first.skip(uint64(i)), false)
+		for range count {
+			r := s.newRun(spec, false)
+			spec = spec.Next()
 			result, err := r.journal.result(cmp.Or(r.wire.checkNumber(ctx), ErrLate))
 			s.caller.waitForTurn(ctx)
 			if !s.caller.tell(ctx, result, err) {

@@ -96,17 +96,8 @@ func (s Spec) skip(n uint64) Spec {
 	return s
 }
 
-// begunOf returns how many have begun, of count sessions from s on.
-func (s Spec) begunOf(count int) int {
-	now := time.Now()
-	if now.Before(s.opens(1)) {
-		return 0
-	}
-	return int(min(s.At(now).Number-s.Number, uint64(count-1))) + 1
-}
-
 func (s Spec) shape() onion.Params {
-	if _, err := engine.AsProfiler(s.Protocol); err != nil {
+	if engine.IsNil(s.Protocol) {
 		return onion.Params{}
 	}
 	return s.Protocol.Onion(s.Directory.Suite(), s.MessageSize)

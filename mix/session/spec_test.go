@@ -200,6 +200,11 @@ func TestAt(t *testing.T) {
 	assert.Equal(t, Spec{}, Spec{}.At(far))
 }
 
+func TestNextNeedsNoProfile(t *testing.T) {
+	s := fixedSpec(struct{ mix.Protocol }{smallNoisy})
+	assert.Equal(t, 6*time.Second, s.Next().Start.Sub(s.Start))
+}
+
 func TestTheLargestCountMeansForEver(t *testing.T) {
 	s := fixedSpec(smallNoisy)
 	s.Number = 3 << 62

@@ -93,7 +93,7 @@ func (l timedLink) Close() error {
 func measure(t *testing.T, p mix.Protocol, sessions int, onDelivery func(Spec)) (ranks map[string]float64, deviation float64) {
 	n := newNetworkOf(t, 1, p)
 	n.spec.Start, n.spec.MessageSize = time.Now().Add(300*ms), 64<<10
-	n.spec.Round = 96 * ms / time.Duration(n.spec.rounds())
+	n.spec.Round = 128 * ms / time.Duration(n.spec.rounds())
 	times := func() []time.Duration { return make([]time.Duration, sessions) }
 	watch := &stopwatch{first: n.spec.Number, opened: times(), firstSent: times(), close: times()}
 	n.nodes[0].Transport = watch

@@ -42,42 +42,30 @@ func (t *turns) book(p priority, from, until time.Time) (release func()) {
 }
 
 // waitToPeel returns when no call to the transport is due or under way.
-func (t *turns) waitToPeel(ctx context.Context) error {
-	return t.wait(ctx, forPeeling, func(from time.Time) time.Time { return from })
-}
+func (t *turns) waitToPeel(ctx context.Context) error { return t.wait(ctx, forPeeling, Spec{}) }
 
-// waitToForm also waits for peeling, and keeps the margin before both. The last
-// margin before the session starts is not kept, since there is no later chance.
+// waitToForm also waits for peeling, and keeps the margin before both.
 func (t *turns) waitToForm(ctx context.Context, spec Spec) error {
-	return t.wait(ctx, forForming, func(from time.Time) time.Time {
-		if !from.Before(spec.opens(1)) {
-			return from
-		}
-		return from.Add(-spec.lasts(margin))
-	})
+	return t.wait(ctx, forForming, spec)
 }
 
-// wait returns when nothing with priority over p is in the way, or ctx ends. stops
-// says when the work must stop for a booking that begins at a given time.
-func (t *turns) wait(ctx context.Context, p priority, stops func(from time.Time) time.Time) error {
+func (t *turns) wait(ctx context.Context, p priority, forms Spec) error {
+	isInTheWay := func(b booking) bool {
+		// The last margin before the session starts is not kept, since there is no later chance.
+		if b.from.Before(forms.opens(1)) {
+			b.from = b.from.Add(-forms.lasts(margin))
+		}
+		return b.priority < p && !time.Now().Before(b.from) && !b.isOver()
+	}
 	for ctx.Err() == nil {
-		b, found := t.find(func(b booking) bool {
-			return b.priority < p && !time.Now().Before(stops(b.from)) && !b.isOver()
-		})
-		if !found {
+		t.mu.Lock()
+		bookings := slices.Clone(t.bookings)
+		t.mu.Unlock()
+		i := slices.IndexFunc(bookings, isInTheWay)
+		if i < 0 {
 			break
 		}
-		waitUntil(ctx, b.until, b.released)
+		waitUntil(ctx, bookings[i].until, bookings[i].released)
 	}
 	return ctx.Err()
-}
-
-func (t *turns) find(match func(booking) bool) (booking, bool) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	i := slices.IndexFunc(t.bookings, match)
-	if i < 0 {
-		return booking{}, false
-	}
-	return t.bookings[i], true
 }

@@ -27,8 +27,9 @@ type wire struct {
 	turns   *turns
 	tasks   *tasks
 
-	// mayHangUp is closed when a series that was stopped may close its links.
-	mayHangUp <-chan struct{}
+	// calls bounds the calls to the transport. After a break it lasts until a round
+	// opens, so that no call ends, and no link closes, when the caller's loop did.
+	calls context.Context
 
 	link    Link
 	sending chan struct{} // holds a token while a Send is under way
@@ -48,14 +49,9 @@ func (w *wire) checkNumber(ctx context.Context) error {
 	return nil
 }
 
-// claimNumber comes after every check, and before anything is sent or peeled.
+// claimNumber comes before anything is sent or peeled.
 func (w *wire) claimNumber(ctx context.Context) error {
-	if err := w.callLedger(ctx, w.spec.opens(1), w.ledger.Claim); err != nil {
-		return err
-	}
-	wait := time.Until(w.spec.opens(1)).Round(time.Millisecond)
-	w.journal.logf(0, "joined: %d rounds of %v, starting in %v", w.spec.rounds(), w.spec.Round, wait)
-	return nil
+	return w.callLedger(ctx, w.spec.opens(1), w.ledger.Claim)
 }
 
 func (w *wire) callLedger(ctx context.Context, deadline time.Time, method func(*pki.Member, uint64) error) error {
@@ -66,7 +62,7 @@ func (w *wire) callLedger(ctx context.Context, deadline time.Time, method func(*
 
 // joinAtOnce joins a series' first Spec.
 func (w *wire) joinAtOnce(ctx context.Context) error {
-	if err := w.open(ctx); err != nil {
+	if err := w.open(); err != nil {
 		return err
 	}
 	err := w.claimNumber(ctx)
@@ -76,22 +72,27 @@ func (w *wire) joinAtOnce(ctx context.Context) error {
 	return err
 }
 
-// joinByClock joins any other session, from the given close on.
+// joinByClock joins any other session, and first tries to open at the given close.
 func (w *wire) joinByClock(ctx context.Context, closes time.Time) error {
+	claim := func() error {
+		sleepUntil(ctx, w.spec.claimsNumber()) // claimNumber sees a cancellation
+		return w.claimNumber(ctx)
+	}
+	if w.spec.claimsNumber().Before(w.spec.opensLink()) { // in sessions of about a second or less
+		if err := claim(); err != nil {
+			return err
+		}
+		return w.openAtAClose(ctx, later(closes, w.spec.following(time.Now(), closing)))
+	}
 	if err := w.openAtAClose(ctx, closes); err != nil {
 		return err
 	}
-	// As late as a slow disk allows, so that a node that dies before then keeps the number.
-	sleepUntil(ctx, w.spec.opens(1).Add(-max(w.spec.Round, time.Second))) // claimNumber sees a cancellation
-	err := w.claimNumber(ctx)
+	err := claim()
 	if err != nil {
 		closes = w.spec.following(time.Now(), closing)
-		release := w.bookCall(closes)
-		w.tasks.start(func() {
-			defer release()
-			wakeAt(ctx, closes)
-			w.hangUp(ctx)
-		})
+		defer w.bookCall(closes)()
+		wakeAt(ctx, closes)
+		waitUntil(ctx, closes.Add(grace), w.tasks.start(func() { w.hangUp(ctx) }))
 	}
 	return err
 }
@@ -100,8 +101,9 @@ func (w *wire) joinByClock(ctx context.Context, closes time.Time) error {
 func (w *wire) openAtAClose(ctx context.Context, closes time.Time) (err error) {
 	for closes.Before(w.spec.opens(1)) {
 		release := w.bookCall(closes)
-		wakeAt(ctx, closes) // open sees a cancellation
-		err = w.open(ctx)
+		if err = wakeAt(ctx, closes); err == nil {
+			err = w.open()
+		}
 		release()
 		if err == nil || ctx.Err() != nil || errors.Is(err, ErrLate) {
 			return err
@@ -112,8 +114,9 @@ func (w *wire) openAtAClose(ctx context.Context, closes time.Time) (err error) {
 }
 
 // open gets a link that can carry this session's onions, before the start.
-func (w *wire) open(ctx context.Context) error {
-	return byDeadline(ctx, w.spec.opens(1), "start: the transport was not ready", func(ctx context.Context) (err error) {
+func (w *wire) open() error {
+	return byDeadline(w.calls, w.spec.opens(1), "start: the transport was not ready", func(ctx context.Context) error {
+		var err error
 		open := func() (Link, error) { return w.openFittingLink(ctx) }
 		w.link, err = await(ctx, w.tasks, open, func(late Link) { late.Close() })
 		return err
@@ -134,7 +137,7 @@ func (w *wire) openFittingLink(ctx context.Context) (Link, error) {
 
 // bookCall keeps other work away from an Open or Close, though not for long.
 func (w *wire) bookCall(closes time.Time) (release func()) {
-	return w.turns.book(forWire, closes, closes.Add(w.spec.lasts(callersTurn-closing)))
+	return w.turns.book(forWire, closes, closes.Add(w.spec.patience()))
 }
 
 func (w *wire) bookSend(round int) (release func()) {
@@ -145,6 +148,8 @@ func (w *wire) bookSend(round int) (release func()) {
 // party has left the session, it hangs up as the next round opens.
 func (w *wire) keepTime(ctx context.Context) {
 	last := w.spec.rounds()
+	wait := time.Until(w.spec.opens(1)).Round(time.Millisecond)
+	w.journal.logf(0, "joined: %d rounds of %v, starting in %v", last, w.spec.Round, wait)
 	release := w.bookSend(1)
 	releaseClose := w.bookCall(w.spec.closes(last))
 	defer releaseClose()
@@ -163,14 +168,14 @@ func (w *wire) keepTime(ctx context.Context) {
 		}
 		w.tasks.start(func() {
 			defer sent()
-			w.send(ctx, round, packets)
+			w.send(round, packets)
 		})
 	}
 	wakeAt(ctx, w.spec.closes(last))
 	w.hangUp(ctx)
 }
 
-func (w *wire) send(ctx context.Context, round int, packets []mix.Packet) {
+func (w *wire) send(round int, packets []mix.Packet) {
 	closes := w.spec.closes(round)
 	if len(packets) == 0 || !time.Now().Before(closes) {
 		return
@@ -182,20 +187,20 @@ func (w *wire) send(ctx context.Context, round int, packets []mix.Packet) {
 		w.journal.faultf(round, "sent nothing, since the transport is stuck in an earlier round")
 		return
 	}
-	open, cancel := context.WithDeadline(ctx, closes)
+	open, cancel := context.WithDeadline(w.calls, closes)
 	defer cancel()
 	count, err := perBundle(w.link.MaxBundle(), w.inbox.onionSize)
 	if err == nil {
 		err = w.link.Send(open, pack(round, packets, count))
 	}
-	if err != nil && ctx.Err() == nil {
+	if err != nil && w.calls.Err() == nil {
 		w.journal.faultf(round, "cannot send: %w", err)
 	}
 }
 
 func (w *wire) hangUp(ctx context.Context) {
 	if ctx.Err() != nil {
-		<-w.mayHangUp
+		<-w.calls.Done()
 	}
 	if err := w.link.Close(); err != nil {
 		w.journal.faultf(0, "the transport: %w", err)

@@ -11,12 +11,19 @@ import (
 )
 
 // A Hidden engine is the one field of each protocol's Party. Embedded under an
-// unexported name, it adds no method to the Party's API, and nothing to what
-// printing one shows.
-type Hidden struct {
-	Door struct{} // has no use, but every released Party has a field of this name
+// unexported name, it adds nothing to the Party's API, or to what printing one shows.
+type Hidden struct{ box secret.Box[Engine] }
+
+// HiddenWithDoor is for the Party types that were released with a field named Door.
+type HiddenWithDoor struct {
 	box  secret.Box[Engine]
+	Door struct{} // has no use
 }
+
+// WithDoor converts h.
+func WithDoor(h Hidden) HiddenWithDoor { return HiddenWithDoor{box: h.box} }
+
+func (h HiddenWithDoor) engine() *Engine { return h.box.Get() }
 
 func (h Hidden) engine() *Engine { return h.box.Get() }
 
@@ -28,7 +35,7 @@ func Of(p mix.Party) *Engine {
 		return nil
 	}
 	party := reflect.Indirect(reflect.ValueOf(p))
-	if !party.IsValid() || party.Field(0).Type() != reflect.TypeFor[Hidden]() {
+	if !party.IsValid() || party.Field(0).Type().PkgPath() != reflect.TypeFor[Hidden]().PkgPath() {
 		return nil
 	}
 	return holder.engine()
@@ -67,7 +74,7 @@ func New(c mix.Config, p mix.Profiler, join func(c mix.Config, self onion.PartyI
 		beforeBatch: func() error { return nil },
 	}
 	e.peel = e.peelEachOnce
-	return Hidden{box: secret.Hide(e)}, nil
+	return Hidden{secret.Hide(e)}, nil
 }
 
 // AsParty returns a protocol's party as a [mix.Party], which is nil on an error,

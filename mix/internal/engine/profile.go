@@ -13,9 +13,12 @@ import (
 // ProfileOf validates a protocol for a driver, and returns its profile with the
 // defaults filled in.
 func ProfileOf(protocol mix.Protocol, parties int) (mix.Profile, error) {
-	profiler, err := AsProfiler(protocol)
-	if err != nil {
-		return mix.Profile{}, err
+	if IsNil(protocol) {
+		return mix.Profile{}, errors.New("mix: no Protocol: Protocol is <nil>")
+	}
+	profiler, ok := protocol.(mix.Profiler)
+	if !ok {
+		return mix.Profile{}, fmt.Errorf("mix: Protocol is %T, which lacks the method Profile of mix.Profiler", protocol)
 	}
 	if err := profiler.Validate(parties); err != nil {
 		return mix.Profile{}, err
@@ -36,18 +39,8 @@ func ProfileOf(protocol mix.Protocol, parties int) (mix.Profile, error) {
 	return profile, nil
 }
 
-// AsProfiler returns a protocol whose methods are safe to call.
-func AsProfiler(protocol mix.Protocol) (mix.Profiler, error) {
-	value := reflect.Indirect(reflect.ValueOf(protocol))
-	if !value.IsValid() {
-		return nil, errors.New("mix: no Protocol: Protocol is <nil>")
-	}
-	profiler, ok := protocol.(mix.Profiler)
-	if !ok {
-		return nil, fmt.Errorf("mix: Protocol is %T, which lacks the method Profile of mix.Profiler", protocol)
-	}
-	return profiler, nil
-}
+// IsNil reports whether a protocol is nil, or a nil pointer.
+func IsNil(protocol mix.Protocol) bool { return !reflect.Indirect(reflect.ValueOf(protocol)).IsValid() }
 
 // EachIsOwed returns a [mix.Profile]'s Owed that is the same for every party.
 func EachIsOwed(owed mix.Owed) func(onion.PartyID) mix.Owed {
