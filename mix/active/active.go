@@ -144,7 +144,9 @@ func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, err
 	return routes, nil
 }
 
-func (r *rules) EndRound(_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
+func (r *rules) EndRound(
+	_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats,
+) ([]engine.Route, error) {
 	for i := range relayed {
 		r.tally.Observe(round, relayed[i].Nonce)
 	}

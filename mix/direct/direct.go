@@ -113,7 +113,7 @@ func (r rules) Begin(_ *engine.Engine, msgs []mix.Message) ([]engine.Route, erro
 	used := make([]int, r.parties)
 	for i, m := range msgs {
 		if used[m.To] == r.each {
-			return nil, fmt.Errorf("direct: message %d is over the %d that Messages allows for one recipient", i, r.each)
+			return nil, fmt.Errorf("direct: message %d is over the %d that Messages allows per recipient", i, r.each)
 		}
 		route := &routes[int(m.To)*r.each+used[m.To]]
 		route.Body, route.Dummy = m.Body, false

@@ -104,7 +104,8 @@ func (p Params) join(mix.Config, onion.PartyID) (engine.Rules, error) { return r
 
 func (r rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, error) {
 	if len(msgs) > r.messages() {
-		return nil, fmt.Errorf("noisy: %d messages, but Messages allows a party %d per session", len(msgs), r.messages())
+		return nil, fmt.Errorf("noisy: %d messages, but Messages allows a party %d per session",
+			len(msgs), r.messages())
 	}
 	routes, err := e.Dummies(r.messages()+r.Noise, r.Hops+1)
 	if err != nil {

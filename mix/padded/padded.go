@@ -74,7 +74,8 @@ func (r *rules) Begin(e *engine.Engine, msgs []mix.Message) ([]engine.Route, err
 		return nil, err
 	}
 	if len(path) != r.height {
-		return nil, fmt.Errorf("padded: the topology drew a path of %d servers, but its height is %d", len(path), r.height)
+		return nil, fmt.Errorf("padded: the topology drew a path of %d servers, but its height is %d",
+			len(path), r.height)
 	}
 	// A server drops an onion that leaves its links, and tells nobody. The error
 	// leaves the servers out, since a path is a secret.
@@ -96,7 +97,9 @@ func (r *rules) Allows(round int, next onion.PartyID) bool {
 
 // EndRound pads with real onions: random bytes would show, since an onion starts
 // with a point on the curve.
-func (r *rules) EndRound(_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats) ([]engine.Route, error) {
+func (r *rules) EndRound(
+	_ *engine.Engine, round int, relayed []onion.Result, stats *mix.Stats,
+) ([]engine.Route, error) {
 	if !r.isServer || round == r.height {
 		return nil, nil
 	}

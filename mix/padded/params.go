@@ -29,7 +29,8 @@ type Params struct {
 // Validate reports why p cannot run among that many parties, if it cannot.
 func (p Params) Validate(parties int) error {
 	if p.Topology == nil {
-		return errors.New("padded: no Topology: set one from Complete or Butterfly (JSON from an earlier version has none)")
+		return errors.New("padded: no Topology: set one from Complete or Butterfly " +
+			"(JSON from an earlier version has none)")
 	}
 	if err := engine.CheckHops("the topology's height", p.Topology.Height()); err != nil {
 		return fmt.Errorf("padded: %w", err)
@@ -59,7 +60,8 @@ func (p Params) links(server int) ([][]onion.PartyID, error) {
 			return nil, err
 		}
 		if len(next) > maxBatch/p.PacketSize {
-			return nil, fmt.Errorf("padded: %d links with PacketSize %d overflow the limit of %d onions per server and round", len(next), p.PacketSize, maxBatch)
+			return nil, fmt.Errorf("padded: %d links with PacketSize %d overflow the limit of %d onions per server and round",
+				len(next), p.PacketSize, maxBatch)
 		}
 		slices.Sort(next)
 		if links[i] = slices.Compact(next); len(links[i]) != len(next) {

@@ -45,7 +45,8 @@ func Butterfly(branching, height int) (Topology, error) {
 	servers := 1
 	for range height - 1 {
 		if servers > pki.MaxMembers/branching {
-			return nil, fmt.Errorf("padded: branching %d and height %d overflow the limit of %d servers", branching, height, pki.MaxMembers)
+			return nil, fmt.Errorf("padded: branching %d and height %d overflow the limit of %d servers",
+				branching, height, pki.MaxMembers)
 		}
 		servers *= branching
 	}

@@ -53,7 +53,8 @@ func (p Params) Validate(parties int) error {
 		return nil
 	}
 	if uint64(*p.Collector) >= uint64(parties) || slices.Contains(p.Servers, *p.Collector) {
-		return fmt.Errorf("passive: Collector is %d, must be one of the %d parties and no server", *p.Collector, parties)
+		return fmt.Errorf("passive: Collector is %d, must be one of the %d parties and no server",
+			*p.Collector, parties)
 	}
 	return nil
 }

@@ -53,7 +53,7 @@ func (s Spec) MarshalJSON() ([]byte, error) {
 	}
 	paramsType := reflect.Indirect(reflect.ValueOf(s.Protocol)).Type()
 	if ours[profile.Name] != paramsType && !isImporters(profile.Name) {
-		return nil, fmt.Errorf(`session: the Profile of %T has the Name %q, which needs a dot, as in "example.com/cascade"`,
+		return nil, fmt.Errorf(`session: the Profile of %T has the Name %q, which needs a dot, as in "example.com/x"`,
 			s.Protocol, profile.Name)
 	}
 	params, err := json.Marshal(s.Protocol)
@@ -103,7 +103,7 @@ func (s *Spec) UnmarshalJSON(data []byte) error {
 	if isImporters(stored.Protocol) && given.Kind() == reflect.Pointer && !given.IsNil() {
 		paramsType = given.Type().Elem()
 	} else if !isOurs {
-		return fmt.Errorf("session: Protocol is %.40q, must be one of %s; for your own, first point Protocol at its type",
+		return fmt.Errorf("session: Protocol is %.40q, must be one of %s; or first point Protocol at its type",
 			stored.Protocol, strings.Join(slices.Sorted(maps.Keys(ours)), ", "))
 	}
 	if stored.Params == nil || stored.MessageSize == nil || stored.Number == nil {
@@ -117,7 +117,8 @@ func (s *Spec) UnmarshalJSON(data []byte) error {
 	if err != nil {
 		return fmt.Errorf(`session: Round is %.20q, must be a duration like "2s"`, stored.Round)
 	}
-	spec := Spec{stored.Directory, params.Interface().(mix.Protocol), *stored.MessageSize, *stored.Number, stored.Start, round}
+	spec := Spec{stored.Directory, nil, *stored.MessageSize, *stored.Number, stored.Start, round}
+	spec.Protocol = params.Interface().(mix.Protocol)
 	profile, err := spec.profile()
 	if err != nil {
 		return err

@@ -8,37 +8,41 @@ import (
 	"github.com/ramson-project/ramson/mix"
 )
 
-// A run is one node in one session. Its two sides are on goroutines of their own,
-// and share only the inbox, the outbox and the journal.
+// A run is one node in one session. Its two sides are on goroutines of their own.
 type run struct {
-	spec    Spec
-	isFinal bool // of its series
+	*shared
 	wire    *wire
 	worker  *worker
-	journal *journal
+	isFinal bool // of its series
+}
+
+// shared is all that the wire and the worker have in common.
+type shared struct {
+	spec    Spec
+	inbox   inbox
+	outbox  outbox
+	journal journal
+	turns   *turns
 	tasks   *tasks
 }
 
 func (s *series) newRun(spec Spec, isFinal bool) *run {
-	in := &inbox{spec: spec, onionSize: spec.shape().Size(), caps: s.caps}
-	out := new(outbox)
-	j := &journal{spec: spec, owed: s.profile.Owed(s.self), log: s.caller.log}
-	return &run{
-		spec: spec, isFinal: isFinal, journal: j, tasks: &s.tasks,
-		wire: &wire{
-			spec: spec, self: s.self, member: s.Identity.Public(), transport: s.Transport, ledger: s.Ledger,
-			inbox: in, outbox: out, journal: j, turns: &s.turns, tasks: &s.tasks,
-			calls: s.untilReturn, sending: make(chan struct{}, 1),
-		},
-		worker: &worker{
-			spec: spec, profile: s.profile, messages: s.messages,
-			inbox: in, outbox: out, journal: j, turns: &s.turns, tasks: &s.tasks,
-			config: mix.Config{
-				Directory: spec.Directory, Identity: s.Identity, Session: spec.Number,
-				MessageSize: spec.MessageSize, Workers: s.Workers, PairwiseKeys: s.keys,
-			},
-		},
+	both := &shared{
+		spec:    spec,
+		inbox:   inbox{spec: spec, onionSize: spec.shape().Size(), caps: s.caps},
+		journal: journal{spec: spec, owed: s.profile.Owed(s.self), log: s.caller.log},
+		turns:   &s.turns,
+		tasks:   &s.tasks,
 	}
+	wire := &wire{
+		shared: both, self: s.self, member: s.Identity.Public(), transport: s.Transport, ledger: s.Ledger,
+		calls: s.untilReturn, sending: make(chan struct{}, 1),
+	}
+	config := mix.Config{
+		Directory: spec.Directory, Identity: s.Identity, Session: spec.Number,
+		MessageSize: spec.MessageSize, Workers: s.Workers, PairwiseKeys: s.keys,
+	}
+	return &run{both, wire, &worker{shared: both, profile: s.profile, config: config, messages: s.messages}, isFinal}
 }
 
 // joinFirst joins a series' first Spec, and stops at any mistake. It forms the
@@ -92,7 +96,7 @@ func (r *run) joinAndPlay(ctx context.Context, c *caller, previousIsRead <-chan 
 func (r *run) play(ctx context.Context, work func(context.Context) error) error {
 	hungUp := r.tasks.start(func() { r.wire.keepTime(ctx) })
 	err := r.bound(ctx, work)
-	r.wire.outbox.leave()
+	r.outbox.leave()
 
 	over := r.spec.following(time.Now(), opening) // early, after an abort
 	if over.After(r.spec.end()) {

@@ -15,17 +15,11 @@ import (
 // to the transport and the ledger. A wire holds no secret and never waits for a
 // [worker]. It learns only what is in the outbox when a round opens.
 type wire struct {
-	spec      Spec
+	*shared
 	self      onion.PartyID
 	member    *pki.Member
 	transport Transport
 	ledger    Ledger
-
-	inbox   *inbox
-	outbox  *outbox
-	journal *journal
-	turns   *turns
-	tasks   *tasks
 
 	// calls bounds the calls to the transport. After a break it lasts until a round
 	// opens, so that no call ends, and no link closes, when the caller's loop did.

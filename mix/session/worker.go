@@ -14,18 +14,11 @@ import (
 // A worker is the side of one session that has the secrets. It takes its turn after
 // the [wire], and all that it gives the wire goes through the outbox.
 type worker struct {
-	spec     Spec
+	*shared
 	profile  mix.Profile
 	config   mix.Config
 	messages func(Spec) ([]mix.Message, error)
-
-	inbox   *inbox
-	outbox  *outbox
-	journal *journal
-	turns   *turns
-	tasks   *tasks
-
-	party mix.Party
+	party    mix.Party
 }
 
 // formFirst forms the onions of a series' first Spec. Nobody has seen the node yet,
@@ -188,6 +181,7 @@ func (w *worker) peelRound(ctx context.Context, round int) (mix.Output, error) {
 func (w *worker) offer(round int, packets []mix.Packet) {
 	opens := w.spec.opens(round)
 	if !w.outbox.put(round, packets, opens) {
-		w.journal.faultf(round, "%w to send by %v, and sent nothing", ErrLate, time.Since(opens).Round(time.Microsecond))
+		late := time.Since(opens).Round(time.Microsecond)
+		w.journal.faultf(round, "%w to send by %v, and sent nothing", ErrLate, late)
 	}
 }

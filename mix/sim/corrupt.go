@@ -21,7 +21,9 @@ func (r *run) inspector(i int) func([]byte, onion.Result) {
 		if !own && !n.corrupt {
 			return
 		}
-		peeled.Onion, peeled.Nonce, peeled.Message = bytes.Clone(peeled.Onion), bytes.Clone(peeled.Nonce), bytes.Clone(peeled.Message)
+		peeled.Onion = bytes.Clone(peeled.Onion)
+		peeled.Nonce = bytes.Clone(peeled.Nonce)
+		peeled.Message = bytes.Clone(peeled.Message)
 		n.peelings = append(n.peelings, Peeling{onion.PartyID(i), bytes.Clone(received), peeled, own})
 	}
 }

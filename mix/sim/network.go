@@ -51,7 +51,8 @@ func NewNetwork(parties int, suite onion.Suite, seed uint64) (*Network, error) {
 	}
 	if parties <= maxCached {
 		for _, id := range n.identities {
-			n.pairwise = append(n.pairwise, sync.OnceValues(func() (*pki.PairwiseKeys, error) { return id.PairwiseKeys(n.directory) }))
+			derive := func() (*pki.PairwiseKeys, error) { return id.PairwiseKeys(n.directory) }
+			n.pairwise = append(n.pairwise, sync.OnceValues(derive))
 		}
 	}
 	return n, nil

@@ -45,7 +45,8 @@ func (e *Engine) form(round int, routes []Route) ([]mix.Packet, error) {
 		contexts[i] = e.Context(round + i)
 	}
 	packets := make([]mix.Packet, len(routes))
-	err := e.inBatches(len(routes), max(1, 16/length), max(1, e.batchLimit(formLayers)/length), func(from, to int) error {
+	unit, limit := max(1, lanes/length), max(1, e.batchLimit(formLayers)/length)
+	err := e.inBatches(len(routes), unit, limit, func(from, to int) error {
 		requests := make([]onion.Request, to-from)
 		for i, r := range routes[from:to] {
 			path := make([]onion.Hop, length)

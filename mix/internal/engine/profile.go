@@ -18,7 +18,7 @@ func ProfileOf(protocol mix.Protocol, parties int) (mix.Profile, error) {
 	}
 	profiler, ok := protocol.(mix.Profiler)
 	if !ok {
-		return mix.Profile{}, fmt.Errorf("mix: Protocol is %T, which lacks the method Profile of mix.Profiler", protocol)
+		return mix.Profile{}, fmt.Errorf("mix: a %T lacks the method Profile of mix.Profiler", protocol)
 	}
 	if err := profiler.Validate(parties); err != nil {
 		return mix.Profile{}, err

@@ -79,7 +79,6 @@ const peelBatch = 256
 func (e *Engine) peelAll(onions [][]byte) ([]onion.Result, []error) {
 	results, errs := make([]onion.Result, len(onions)), make([]error, len(onions))
 	context := e.Context(e.round)
-	const lanes = 16
 	stopped := e.inBatches(len(onions), lanes, e.batchLimit(peelBatch), func(from, to int) error {
 		r, err := onion.ProcBatch(e.shape, e.key, e.self, context, onions[from:to])
 		copy(results[from:], r)

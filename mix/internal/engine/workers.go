@@ -6,11 +6,14 @@ import (
 	"github.com/ramson-project/ramson/internal/parallel"
 )
 
+// lanes is how many layers fill the widest vector kernel.
+const lanes = 16
+
 // batchLimit returns how many layers a batch may have, up to most. Large onions
 // get fewer, since a party can be paused only between batches.
 func (e *Engine) batchLimit(most int) int {
 	const batchBytes = 4 << 20
-	return min(max(batchBytes/e.shape.Size(), 16), most)
+	return min(max(batchBytes/e.shape.Size(), lanes), most)
 }
 
 // inBatches shares the items 0 to n−1 among the workers, in batches of at most
