@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
 // A Digest pins the first so many seeded batches.
@@ -37,45 +39,22 @@ func (s Stream) u32() uint32 { return binary.BigEndian.Uint32(s.Bytes(4)) }
 
 func (s Stream) below(n int) int { return int(s.u32() % uint32(n)) }
 
-// SeedSize is the randomness that one layer takes.
-func (p Params) SeedSize() int {
-	if p.Suite == 3 {
-		return 64
-	}
-	return 32
-}
-
-// FillSize is the randomness that a path of that many hops takes besides.
-func (p Params) FillSize(hops int) int {
-	slot := 32 + 22 + p.NonceSize
-	if p.Suite == 3 {
-		slot += 1088
-	}
-	return (p.MaxHops - hops) * slot
-}
-
-// An Implementation is the code that a digest pins.
-type Implementation struct {
-	// Form returns an onion for each recipe, all along the same hops.
-	Form func(p Params, hops []Receiver, recipes []Recipe) [][]byte
-	// Peel returns a layer for each onion, or nil if it is invalid.
-	Peel func(p Params, hop Receiver, onions [][]byte) []*Layer
-}
-
-// Digest runs the procedure that README.md gives.
-func (impl Implementation) Digest(batches int) Digest {
+// NewDigest runs the procedure that README.md gives on an implementation. form returns
+// the onion of each Form, and peel the layer of each onion, or nil if it is invalid.
+func NewDigest(batches int, form func([]Form) [][]byte,
+	peel func(reference.Params, Receiver, [][]byte) []*Layer) Digest {
 	d := Digest{Case: Valid(fmt.Sprintf("batches 0 to %d", batches-1)), Batches: batches}
 	hash := sha256.New()
 	for batch := range batches {
 		s := NewStream(fmt.Sprintf("ramson digest %d", batch))
-		p, hops, recipes := s.batch(batch)
-		onions := impl.Form(p, hops, recipes)
+		forms := s.batch(batch)
+		onions := form(forms)
 		d.Onions += len(onions)
 		hash.Write(slices.Concat(onions...))
-		for _, hop := range hops {
+		for _, hop := range forms[0].Path {
 			damaged := slices.Clone(onions[0])
 			damaged[s.below(len(damaged))] ^= 0x80
-			layers := impl.Peel(p, hop, slices.Insert(onions, s.below(len(recipes)+1), damaged))
+			layers := peel(forms[0].Params, hop.Receiver, slices.Insert(onions, s.below(len(forms)+1), damaged))
 			onions = nil
 			for _, l := range layers {
 				if l == nil {
@@ -94,28 +73,30 @@ func (impl Implementation) Digest(batches int) Digest {
 	return d
 }
 
-func (s Stream) batch(number int) (Params, []Receiver, []Recipe) {
-	p := Params{Suite: uint16(1 + number%2), MaxHops: 1 + s.below(6), NonceSize: s.below(256), MessageSize: s.below(300)}
-	hops, recipes := make([]Receiver, 1+s.below(p.MaxHops)), make([]Recipe, 1+s.below(20))
+func (s Stream) batch(number int) []Form {
+	p := reference.Params{Suite: uint16(1 + number%2)}
+	p.MaxHops, p.NonceSize, p.MessageSize = 1+s.below(6), s.below(256), s.below(300)
+	hops, forms := make([]Receiver, 1+s.below(p.MaxHops)), make([]Form, 1+s.below(20))
 	switch number % 20 {
 	case 9:
 		p.Suite = 3
 	case 18, 19: // past one byte of MaxHops, and two of MessageSize
-		p.MaxHops, p.MessageSize, recipes = p.MaxHops+256, p.MessageSize+65536, recipes[:1]
+		p.MaxHops, p.MessageSize, forms = p.MaxHops+256, p.MessageSize+65536, forms[:1]
 	}
 	for i := range hops {
 		hops[i] = Receiver{ID: s.u32(), PrivateKey: s.Bytes(32), Context: s.Bytes(s.below(40))}
 	}
-	for i := range recipes {
-		r := &recipes[i]
-		if r.Dummy = s.below(4) == 0; !r.Dummy {
-			r.Message = s.Bytes(s.below(p.MessageSize + 1))
+	for i := range forms {
+		f := Form{Params: p, Dummy: s.below(4) == 0}
+		if !f.Dummy {
+			f.Message = s.Bytes(s.below(p.MessageSize + 1))
 		}
-		for range hops {
-			r.Nonces = append(r.Nonces, s.Bytes(s.below(p.NonceSize+1)))
-			r.Seeds = append(r.Seeds, s.Bytes(p.SeedSize()))
+		for _, h := range hops {
+			nonce := s.Bytes(s.below(p.NonceSize + 1))
+			f.Path = append(f.Path, Hop{Receiver: h, Nonce: nonce, Seed: s.Bytes(p.SeedSize())})
 		}
-		r.Fill = s.Bytes(p.FillSize(len(hops)))
+		f.Fill = s.Bytes(p.FillSize(len(hops)))
+		forms[i] = f
 	}
-	return p, hops, recipes
+	return forms
 }

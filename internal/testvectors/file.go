@@ -2,17 +2,17 @@
 // README.md documents for other languages.
 //
 // Its own tests check the vectors with package reference, and import nothing of
-// the library. The command in generate writes them with the library, and its
-// tests hold the library against the stored files.
+// the library. The command in generate writes them, and its tests hold the library
+// against the stored files.
 package testvectors
 
 import (
 	"bytes"
-	"encoding/hex"
 	"encoding/json"
-	"fmt"
 	"os"
-	"path/filepath"
+	"testing"
+
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
 //go:generate go run ./generate .
@@ -20,76 +20,34 @@ import (
 // Version is that of the JSON layout.
 const Version = 1
 
-// A File is a JSON file of cases of one type.
-type File[T any] struct{ Name, Description string }
-
-// The files.
-var (
-	Forms            = File[Form]{"onion_form.json", "Onions formed from given randomness, and peeled at every hop."}
-	Peels            = File[Peel]{"onion_peel.json", "Single layers: each kind of invalid onion, and odd but valid ones."}
-	Digests          = File[Digest]{"onion_digest.json", "One hash of many seeded onions at every hop."}
-	PublicKeys       = File[PublicKey]{"public_keys.json", "Public keys to accept and to refuse."}
-	Hashes           = File[Hash]{"universal_hash.json", "The universal hash, and seeds to refuse."}
-	Pairs            = File[Pair]{"pairwise.json", "Pairwise keys, and the PRF's outputs under them."}
-	Proofs           = File[Proof]{"proofs.json", "Proofs of possession to make, and to refuse."}
-	Schedules        = File[Schedule]{"checkpoints.json", "Checkpoint schedules."}
-	Identities       = File[Identity]{"identities.json", "All that is derived from an identity's secret."}
-	Texts            = File[Text]{"text_files.json", "Identity, member and directory files to read, and to refuse."}
-	Epochs           = File[Epoch]{"epochs.json", "Lists of announcements, and the rosters that they give."}
-	Transcripts      = File[Transcript]{"transcripts.json", "Whole sessions of each protocol, under attack."}
-	NoisyTranscripts = File[Transcript]{"transcripts_noisy.json", "Whole sessions of the protocol noisy, under attack."}
-
-	DirectTranscripts    = File[Transcript]{"transcripts_direct.json", "Whole sessions of the protocol direct."}
-	CollectorTranscripts = File[Transcript]{"transcripts_collector.json", "Whole sessions of passive with a collector."}
-)
-
-type contents[T any] struct {
+// A File has cases of one type.
+type File[T any] struct {
 	Version     int    `json:"version"`
 	Description string `json:"description"`
 	Cases       []T    `json:"cases"`
 }
 
-// Load reads the file's cases from a folder.
-func (f File[T]) Load(dir string) ([]T, error) {
-	data, err := os.ReadFile(filepath.Join(dir, f.Name))
+// Each runs check on every case of a file, as a subtest.
+func Each[T interface{ Header() Case }](t *testing.T, path string, check func(t *testing.T, c T)) {
+	data, err := os.ReadFile(path)
 	if err != nil {
-		return nil, err
+		t.Fatal(err)
 	}
-	var c contents[T]
+	var f File[T]
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&c); err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	err = decoder.Decode(&f)
+	if err != nil || f.Version != Version || len(f.Cases) == 0 {
+		t.Fatalf("%s: version %d with %d cases, want version %d with some: %v",
+			path, f.Version, len(f.Cases), Version, err)
 	}
-	if c.Version != Version || len(c.Cases) == 0 {
-		return nil, fmt.Errorf("%s: version %d with %d cases, want version %d with some", f.Name, c.Version, len(c.Cases), Version)
+	for _, c := range f.Cases {
+		t.Run(c.Header().Name, func(t *testing.T) { check(t, c) })
 	}
-	return c.Cases, nil
 }
 
-// Save writes the file to a folder.
-func (f File[T]) Save(dir string, cases []T) error {
-	data, err := json.MarshalIndent(contents[T]{Version, f.Description, cases}, "", " ")
-	if err != nil {
-		return err
-	}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(dir, f.Name), append(data, '\n'), 0o644)
-}
-
-// Hex is bytes that JSON shows in hexadecimal. Empty ones load as nil.
-type Hex []byte
-
-// MarshalText implements [encoding.TextMarshaler].
-func (h Hex) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, h), nil }
-
-// UnmarshalText implements [encoding.TextUnmarshaler].
-func (h *Hex) UnmarshalText(text []byte) (err error) {
-	*h, err = hex.AppendDecode(nil, text)
-	return err
-}
+// Hex is bytes that JSON shows in hexadecimal.
+type Hex = reference.Hex
 
 // A Case is what every vector starts with.
 type Case struct {

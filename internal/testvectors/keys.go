@@ -1,6 +1,10 @@
 package testvectors
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/ramson-project/ramson/internal/testvectors/reference"
+)
 
 // A PublicKey is an onion key of a suite, or else a PRF key.
 type PublicKey struct {
@@ -48,21 +52,14 @@ type Proof struct {
 // A Schedule is one party's checkpoints.
 type Schedule struct {
 	Case
-	Rounds      int          `json:"rounds"`
-	Checkpoints int          `json:"checkpoints"`
-	Session     uint64       `json:"session,string"`
-	Self        uint32       `json:"self"`
-	Keys        []Hex        `json:"keys"`
-	Slots       int          `json:"slots"`
-	Bound       uint64       `json:"bound,string"`
-	Schedule    []Checkpoint `json:"schedule"`
-}
-
-// A Checkpoint is one entry of a schedule.
-type Checkpoint struct {
-	Round int    `json:"round"`
-	Peer  uint32 `json:"peer"`
-	Nonce Hex    `json:"nonce"`
+	Rounds      int                    `json:"rounds"`
+	Checkpoints int                    `json:"checkpoints"`
+	Session     uint64                 `json:"session,string"`
+	Self        uint32                 `json:"self"`
+	Keys        []Hex                  `json:"keys"`
+	Slots       int                    `json:"slots"`
+	Bound       uint64                 `json:"bound,string"`
+	Schedule    []reference.Checkpoint `json:"schedule"`
 }
 
 // An Identity is a secret, and what comes from it.

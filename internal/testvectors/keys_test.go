@@ -11,19 +11,19 @@ import (
 )
 
 func TestPublicKeys(t *testing.T) {
-	tv.Each(t, dir, tv.PublicKeys, func(t *testing.T, c tv.PublicKey) {
+	tv.Each(t, dir+"public_keys.json", func(t *testing.T, c tv.PublicKey) {
 		if c.Type == "prf" {
 			if agrees(t, c.Case, reference.CheckPRFKey(c.PublicKey)) {
 				same(t, c.PublicKey, reference.PRFPublicKey(c.PrivateKey))
 			}
 		} else if agrees(t, c.Case, reference.CheckOnionKey(c.Suite, c.PublicKey)) && c.PrivateKey != nil {
-			same(t, c.PublicKey, relay(t, tv.Params{Suite: c.Suite}, c.PrivateKey).PublicKey())
+			same(t, c.PublicKey, relay(t, reference.Params{Suite: c.Suite}, c.PrivateKey).PublicKey())
 		}
 	})
 }
 
 func TestHashes(t *testing.T) {
-	tv.Each(t, dir, tv.Hashes, func(t *testing.T, c tv.Hash) {
+	tv.Each(t, dir+"universal_hash.json", func(t *testing.T, c tv.Hash) {
 		if agrees(t, c.Case, reference.CheckHashSeed(c.HashSeed)) {
 			same(t, c.Output, reference.UniversalHash(c.HashSeed, c.U))
 		}
@@ -31,7 +31,7 @@ func TestHashes(t *testing.T) {
 }
 
 func TestPairs(t *testing.T) {
-	tv.Each(t, dir, tv.Pairs, func(t *testing.T, c tv.Pair) {
+	tv.Each(t, dir+"pairwise.json", func(t *testing.T, c tv.Pair) {
 		for i, x := range c.PrivateKeys {
 			same(t, c.PublicKeys[i], reference.PRFPublicKey(x))
 			same(t, c.U, reference.SharedU(x, c.PublicKeys[1-i]))
@@ -44,7 +44,7 @@ func TestPairs(t *testing.T) {
 }
 
 func TestProofs(t *testing.T) {
-	tv.Each(t, dir, tv.Proofs, func(t *testing.T, c tv.Proof) {
+	tv.Each(t, dir+"proofs.json", func(t *testing.T, c tv.Proof) {
 		if agrees(t, c.Case, reference.Verify(c.PublicKey, c.Context, c.Proof)) {
 			same(t, c.Proof, reference.Prove(c.PrivateKey, c.Context))
 		}
@@ -52,24 +52,21 @@ func TestProofs(t *testing.T) {
 }
 
 func TestSchedules(t *testing.T) {
-	tv.Each(t, dir, tv.Schedules, func(t *testing.T, c tv.Schedule) {
+	tv.Each(t, dir+"checkpoints.json", func(t *testing.T, c tv.Schedule) {
 		var keys [][]byte
 		for _, key := range c.Keys {
 			keys = append(keys, key)
 		}
 		got := c
 		got.Slots, got.Bound = reference.Slots(len(keys), c.Checkpoints)
-		got.Schedule = nil
-		for _, e := range reference.Schedule(keys, c.Self, c.Session, c.Rounds, c.Checkpoints) {
-			got.Schedule = append(got.Schedule, tv.Checkpoint{Round: e.Round, Peer: e.Peer, Nonce: e.Nonce})
-		}
+		got.Schedule = reference.Schedule(keys, c.Self, c.Session, c.Rounds, c.Checkpoints)
 		require.NotEmpty(t, c.Schedule)
 		require.Equal(t, c, got)
 	})
 }
 
 func TestIdentities(t *testing.T) {
-	tv.Each(t, dir, tv.Identities, func(t *testing.T, c tv.Identity) {
+	tv.Each(t, dir+"identities.json", func(t *testing.T, c tv.Identity) {
 		id := reference.NewIdentity(c.Suite, c.Secret)
 		same(t, c.OnionPrivateKey, id.OnionPrivate)
 		same(t, c.OnionPublicKey, id.OnionKey)
@@ -81,7 +78,7 @@ func TestIdentities(t *testing.T) {
 }
 
 func TestTexts(t *testing.T) {
-	tv.Each(t, dir, tv.Texts, func(t *testing.T, c tv.Text) {
+	tv.Each(t, dir+"text_files.json", func(t *testing.T, c tv.Text) {
 		var lines []string
 		switch c.Type {
 		case "identity":
@@ -94,10 +91,7 @@ func TestTexts(t *testing.T) {
 			}
 		default:
 			if d, err := reference.ParseDirectory(c.File()); agrees(t, c.Case, err) {
-				lines = []string{reference.Line(reference.DirectoryPrefix, d.HashSeed)}
-				for _, m := range d.Members {
-					lines = append(lines, m.Line())
-				}
+				lines = d.Lines()
 				same(t, c.Digest, d.Digest())
 			}
 		}
@@ -106,7 +100,7 @@ func TestTexts(t *testing.T) {
 }
 
 func TestEpochs(t *testing.T) {
-	tv.Each(t, dir, tv.Epochs, func(t *testing.T, c tv.Epoch) {
+	tv.Each(t, dir+"epochs.json", func(t *testing.T, c tv.Epoch) {
 		base, err := reference.ParseDirectory([]byte(c.Base))
 		require.NoError(t, err)
 		roster, owners, faults := base.Epoch(c.Epoch, c.List())

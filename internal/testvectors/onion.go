@@ -1,20 +1,6 @@
 package testvectors
 
-// Params are those of package onion.
-type Params struct {
-	Suite       uint16 `json:"suite"`
-	MaxHops     int    `json:"max_hops"`
-	NonceSize   int    `json:"nonce_size"`
-	MessageSize int    `json:"message_size"`
-}
-
-// Fill returns the fill in the last hop's plaintext, for a path of that many hops.
-func (p Params) Fill(plaintext []byte, hops int) []byte {
-	return plaintext[6+p.NonceSize+p.MessageSize:][:p.FillSize(hops)]
-}
-
-// Kinds has the names of the kinds of layer, by their values on the wire.
-var Kinds = [...]string{1: "relay", 2: "message", 3: "dummy"}
+import "github.com/ramson-project/ramson/internal/testvectors/reference"
 
 // A Receiver is what a hop peels with.
 type Receiver struct {
@@ -35,7 +21,8 @@ type Layer struct {
 
 // NewLayer returns a layer in the shape that loading gives it.
 func NewLayer(kind byte, tag [32]byte, next uint32, onion, nonce, message []byte) *Layer {
-	l := &Layer{Kind: Kinds[kind], Tag: tag[:], Onion: onion, Nonce: append(Hex(nil), nonce...), Message: append(Hex(nil), message...)}
+	l := &Layer{Kind: []string{1: "relay", 2: "message", 3: "dummy"}[kind], Tag: tag[:], Onion: onion}
+	l.Nonce, l.Message = append(Hex(nil), nonce...), append(Hex(nil), message...)
 	if l.Kind == "relay" {
 		l.Next = &next
 	}
@@ -54,20 +41,20 @@ type Hop struct {
 // A Form is an onion with all that went into it.
 type Form struct {
 	Case
-	Params  Params `json:"params"`
-	Info    Hex    `json:"info"`
-	Dummy   bool   `json:"dummy"`
-	Message Hex    `json:"message"`
-	Fill    Hex    `json:"fill"`
-	Onion   Hex    `json:"onion"`
-	Path    []Hop  `json:"path"`
+	Params  reference.Params `json:"params"`
+	Info    Hex              `json:"info"`
+	Dummy   bool             `json:"dummy"`
+	Message Hex              `json:"message"`
+	Fill    Hex              `json:"fill"`
+	Onion   Hex              `json:"onion"`
+	Path    []Hop            `json:"path"`
 }
 
 // A Peel is one layer, and what a hop must make of it.
 type Peel struct {
 	Case
-	MayRefuse bool   `json:"may_refuse,omitempty"`
-	Params    Params `json:"params"`
+	MayRefuse bool             `json:"may_refuse,omitempty"`
+	Params    reference.Params `json:"params"`
 	Receiver
 	Onion  Hex    `json:"onion"`
 	Peeled *Layer `json:"peeled,omitempty"`

@@ -11,7 +11,7 @@ import (
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
-const dir = "testdata"
+const dir = "testdata/"
 
 func TestCheckersShareNothingWithTheLibrary(t *testing.T) {
 	const module = "github.com/ramson-project/ramson/"
@@ -22,7 +22,8 @@ func TestCheckersShareNothingWithTheLibrary(t *testing.T) {
 			if host, _, _ := strings.Cut(path, "/"); strings.Contains(host, ".") {
 				require.Contains(t, []string{
 					module + "internal/testvectors/reference", module + "internal/testvectors",
-					"github.com/stretchr/testify/require", "golang.org/x/crypto/chacha20poly1305",
+					"github.com/stretchr/testify/require",
+					"golang.org/x/crypto/chacha20", "golang.org/x/crypto/chacha20poly1305",
 				}, path)
 			}
 		}
@@ -45,8 +46,8 @@ func same(t *testing.T, want, got []byte) {
 	require.Equal(t, append([]byte{}, want...), append([]byte{}, got...))
 }
 
-func relay(t *testing.T, p tv.Params, privateKey []byte) *reference.Relay {
-	r, err := reference.NewRelay(reference.Params(p), privateKey)
+func relay(t *testing.T, p reference.Params, privateKey []byte) *reference.Relay {
+	r, err := reference.NewRelay(p, privateKey)
 	require.NoError(t, err)
 	return r
 }
@@ -75,8 +76,8 @@ func form(p reference.Params, path []reference.Hop, r tv.Recipe) []byte {
 }
 
 func TestForms(t *testing.T) {
-	tv.Each(t, dir, tv.Forms, func(t *testing.T, c tv.Form) {
-		same(t, c.Info, reference.Params(c.Params).Info())
+	tv.Each(t, dir+"onion_form.json", func(t *testing.T, c tv.Form) {
+		same(t, c.Info, c.Params.Info())
 		var path []reference.Hop
 		onion := c.Onion
 		for _, hop := range c.Path {
@@ -86,15 +87,17 @@ func TestForms(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, hop.Peeled, got)
 			onion = got.Onion
-			path = append(path, reference.Hop{ID: hop.ID, PublicKey: hop.PublicKey, Nonce: hop.Nonce, Context: hop.Context, Seed: hop.Seed})
+			path = append(path, reference.Hop{
+				ID: hop.ID, PublicKey: hop.PublicKey, Nonce: hop.Nonce, Context: hop.Context, Seed: hop.Seed,
+			})
 		}
-		same(t, c.Onion, reference.Form(reference.Params(c.Params), kind(c.Dummy), c.Message, path, c.Fill))
+		same(t, c.Onion, reference.Form(c.Params, kind(c.Dummy), c.Message, path, c.Fill))
 	})
 }
 
 func TestPeels(t *testing.T) {
 	reasons := map[string]bool{}
-	tv.Each(t, dir, tv.Peels, func(t *testing.T, c tv.Peel) {
+	tv.Each(t, dir+"onion_peel.json", func(t *testing.T, c tv.Peel) {
 		got, err := peel(relay(t, c.Params, c.PrivateKey), c.Receiver, c.Onion)
 		if c.MayRefuse && err != nil {
 			require.EqualError(t, err, "bad enc")
@@ -109,28 +112,31 @@ func TestPeels(t *testing.T) {
 }
 
 func TestDigests(t *testing.T) {
-	tv.Each(t, dir, tv.Digests, func(t *testing.T, c tv.Digest) {
+	tv.Each(t, dir+"onion_digest.json", func(t *testing.T, c tv.Digest) {
 		if testing.Short() && c.Batches > 20 {
 			t.Skip("slow")
 		}
-		require.Equal(t, c, tv.Implementation{
-			Form: func(p tv.Params, hops []tv.Receiver, recipes []tv.Recipe) (onions [][]byte) {
-				var path []reference.Hop
-				for _, hop := range hops {
-					path = append(path, reference.Hop{ID: hop.ID, PublicKey: relay(t, p, hop.PrivateKey).PublicKey(), Context: hop.Context})
+		formAll := func(forms []tv.Form) (onions [][]byte) {
+			var path []reference.Hop
+			for _, hop := range forms[0].Path {
+				key := relay(t, forms[0].Params, hop.PrivateKey).PublicKey()
+				path = append(path, reference.Hop{ID: hop.ID, PublicKey: key, Context: hop.Context})
+			}
+			for _, f := range forms {
+				for i, hop := range f.Path {
+					path[i].Nonce, path[i].Seed = hop.Nonce, hop.Seed
 				}
-				for _, r := range recipes {
-					onions = append(onions, form(reference.Params(p), path, r))
-				}
-				return onions
-			},
-			Peel: func(p tv.Params, hop tv.Receiver, onions [][]byte) []*tv.Layer {
-				r, layers := relay(t, p, hop.PrivateKey), make([]*tv.Layer, len(onions))
-				for i, onion := range onions {
-					layers[i], _ = peel(r, hop, onion)
-				}
-				return layers
-			},
-		}.Digest(c.Batches))
+				onions = append(onions, reference.Form(f.Params, kind(f.Dummy), f.Message, path, f.Fill))
+			}
+			return onions
+		}
+		peelAll := func(p reference.Params, hop tv.Receiver, onions [][]byte) []*tv.Layer {
+			r, layers := relay(t, p, hop.PrivateKey), make([]*tv.Layer, len(onions))
+			for i, onion := range onions {
+				layers[i], _ = peel(r, hop, onion)
+			}
+			return layers
+		}
+		require.Equal(t, c, tv.NewDigest(c.Batches, formAll, peelAll))
 	})
 }

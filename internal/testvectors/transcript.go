@@ -5,32 +5,11 @@ import "github.com/ramson-project/ramson/internal/testvectors/reference"
 // A Transcript is every call to every party in one session.
 type Transcript struct {
 	Case
-	Protocol    string   `json:"protocol"`
-	Hops        int      `json:"hops"`
-	Servers     []uint32 `json:"servers,omitempty"`
-	Collector   *uint32  `json:"collector,omitempty"`
-	Checkpoints int      `json:"checkpoints,omitempty"`
-	Threshold   int      `json:"threshold,omitempty"`
-	Branching   int      `json:"branching,omitempty"`
-	PacketSize  int      `json:"packet_size,omitempty"`
-	Noise       int      `json:"noise,omitempty"`
-	Messages    int      `json:"messages,omitempty"`
-	MessageSize int      `json:"message_size"`
-	Session     uint64   `json:"session,string"`
-
-	Identities []string `json:"identities"`
-	Directory  []string `json:"directory"`
-	Contexts   []Hex    `json:"contexts"`
-	Calls      []Call   `json:"calls"`
-}
-
-// Model returns t's session in the second implementation.
-func (t Transcript) Model(d reference.Directory) reference.Session {
-	return reference.Session{
-		Protocol: t.Protocol, Directory: d, Number: t.Session, MessageSize: t.MessageSize, Hops: t.Hops,
-		Servers: t.Servers, Collector: t.Collector, Checkpoints: t.Checkpoints, Threshold: t.Threshold,
-		Branching: t.Branching, PacketSize: t.PacketSize, Noise: t.Noise, Messages: t.Messages,
-	}
+	reference.Session          // less its Directory, which Lines gives
+	Identities        []string `json:"identities"`
+	Lines             []string `json:"directory"`
+	Contexts          []Hex    `json:"contexts"`
+	Calls             []Call   `json:"calls"`
 }
 
 // A Call is a party's Start, in round 0, or its Step at the end of a round.

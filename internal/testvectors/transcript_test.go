@@ -14,9 +14,10 @@ import (
 func TestTranscripts(t *testing.T) {
 	outcomes := map[string]bool{}
 	check := func(t *testing.T, c tv.Transcript) {
-		d, err := reference.ParseDirectory([]byte(strings.Join(c.Directory, "\n")))
+		d, err := reference.ParseDirectory([]byte(strings.Join(c.Lines, "\n")))
 		require.NoError(t, err)
-		s := c.Model(d)
+		s := c.Session
+		s.Directory = d
 		require.Len(t, c.Contexts, c.Hops+1)
 		for i, context := range c.Contexts {
 			same(t, context, s.Context(i+1))
@@ -42,10 +43,10 @@ func TestTranscripts(t *testing.T) {
 			}
 		}
 	}
-	tv.Each(t, dir, tv.Transcripts, check)
-	tv.Each(t, dir, tv.NoisyTranscripts, check)
-	tv.Each(t, dir, tv.DirectTranscripts, check)
-	tv.Each(t, dir, tv.CollectorTranscripts, check)
+	tv.Each(t, dir+"transcripts.json", check)
+	tv.Each(t, dir+"transcripts_noisy.json", check)
+	tv.Each(t, dir+"transcripts_direct.json", check)
+	tv.Each(t, dir+"transcripts_collector.json", check)
 	require.Equal(t, map[string]bool{"continue": true, "done": true, "abort": true}, outcomes)
 }
 
@@ -53,7 +54,8 @@ func TestTranscripts(t *testing.T) {
 func checkFormed(t *testing.T, s reference.Session, round int, packet tv.Packet) {
 	var path []reference.Hop
 	for i, id := range packet.Formed.Path {
-		path = append(path, reference.Hop{ID: id, PublicKey: s.Directory.Members[id].OnionKey, Context: s.Context(round + i)})
+		key := s.Directory.Members[id].OnionKey
+		path = append(path, reference.Hop{ID: id, PublicKey: key, Context: s.Context(round + i)})
 		require.True(t, i == 0 || s.Allows(round+i-1, path[i-1].ID, id))
 	}
 	require.Equal(t, path[0].ID, packet.To)
@@ -107,8 +109,10 @@ func checkStep(t *testing.T, p reference.Party, call tv.Call) {
 	require.Equal(t, call.Outcome == "done", call.Round == p.Hops+1)
 	require.Equal(t, call.Stats, tv.Stats{
 		Received: len(call.Received),
-		Invalid:  r.Fates["invalid"], Replayed: r.Fates["replayed"], Misrouted: r.Fates["misrouted"], Dummies: r.Fates["dummy"],
-		CheckpointsExpected: r.Expected, CheckpointsMissing: r.Missing, Padding: len(r.Padding) + r.Noise, Overflows: r.Overflows,
+		Invalid:  r.Fates["invalid"], Replayed: r.Fates["replayed"],
+		Misrouted: r.Fates["misrouted"], Dummies: r.Fates["dummy"],
+		CheckpointsExpected: r.Expected, CheckpointsMissing: r.Missing,
+		Padding: len(r.Padding) + r.Noise, Overflows: r.Overflows,
 	})
 
 	var delivered []tv.Hex

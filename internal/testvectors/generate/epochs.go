@@ -5,29 +5,31 @@ import (
 
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
-	"github.com/ramson-project/ramson/pki"
-	"github.com/ramson-project/ramson/prf"
 )
 
 const epoch = 1<<63 + 2026
 
 // posts returns a base of three, and each member's announcement.
-func posts(suite uint16) (base *pki.Directory, posts []tv.Announcement) {
+func posts(suite uint16) (base reference.Directory, posts []tv.Announcement) {
 	ids, base := network("epochs", suite, 3)
 	for i, id := range ids {
-		a := tv.Announcement{Case: tv.Valid(fmt.Sprint("member ", i))}
-		a.OwnerSecret = must(reference.ParseIdentity(id.SecretText())).Secret
-		a.FreshSecret = stream(a.Name).Bytes(pki.SecretSize)
-		a.Bytes = announce(base, epoch, a)
+		name := fmt.Sprint("member ", i)
+		fresh := reference.NewIdentity(suite, stream(name).Bytes(32))
+		a := tv.Announcement{Case: tv.Valid(name), OwnerSecret: id.Secret, FreshSecret: fresh.Secret}
+		a.Bytes = base.Announce(epoch, uint32(i), fresh.Member, id.PRFPrivate, fresh.PRFPrivate)
 		posts = append(posts, a)
 	}
 	return base, posts
 }
 
 func epochs() (cases []tv.Epoch) {
-	add := func(c tv.Case, base *pki.Directory, junk int, list ...tv.Announcement) {
-		e := tv.Epoch{Case: c, Base: string(base.Text()), Epoch: epoch, Quorum: 2, Junk: junk, Announcements: list}
-		e.Owners, e.Digest, _ = roster(e) // the tests check the outcome
+	add := func(c tv.Case, base reference.Directory, junk int, list ...tv.Announcement) {
+		text := string(directory(base.Lines()).Text())
+		e := tv.Epoch{Case: c, Base: text, Epoch: epoch, Quorum: 2, Junk: junk, Announcements: list}
+		if c.IsValid() { // the tests check the outcome
+			roster, owners, _ := base.Epoch(epoch, e.List())
+			e.Owners, e.Digest = owners, roster.Digest()
+		}
 		cases = append(cases, e)
 	}
 	for _, suite := range suites {
@@ -45,20 +47,18 @@ func epochs() (cases []tv.Epoch) {
 		good[0], copied, short, good[1], bad("member 2", "past the limit", good[2].Bytes))
 
 	// Member 1 is corrupt. It even has member 0's fresh secret.
-	d, own := must(reference.ParseDirectory(base.Text())), reference.NewIdentity(1, good[1].OwnerSecret).PRFPrivate
+	own := reference.NewIdentity(1, good[1].OwnerSecret).PRFPrivate
 	fresh, victim := reference.NewIdentity(1, good[1].FreshSecret), reference.NewIdentity(1, good[0].FreshSecret)
-	signed := func(m reference.Member, key []byte) []byte { return d.Announce(epoch, 1, m, own, key) }
-	assembled := func(onionKey, key []byte) []byte {
-		return signed(must(reference.ParseMember([]byte(member(onionKey, must(prf.NewPrivateKey(key)))))), key)
-	}
+	signed := func(m reference.Member, key []byte) []byte { return base.Announce(epoch, 1, m, own, key) }
+	assembled := func(onionKey, key []byte) []byte { return signed(reference.NewMember(1, onionKey, key), key) }
 	chacha, unproved := reference.NewIdentity(2, fresh.Secret), fresh.Member
 	unproved.Proof = victim.Proof
-	otherBase := reference.Directory{HashSeed: d.HashSeed, Members: d.Members[:2]}
+	otherBase := reference.Directory{HashSeed: base.HashSeed, Members: base.Members[:2]}
 	add(tv.Valid("a hostile list"), base, 0,
 		bad("a byte long", "wrong length", append(signed(fresh.Member, fresh.PRFPrivate), 0)),
-		bad("as member 3", "unknown owner", d.Announce(epoch, 3, fresh.Member, own, fresh.PRFPrivate)),
-		bad("as member 0", "bad owner proof", d.Announce(epoch, 0, fresh.Member, own, fresh.PRFPrivate)),
-		bad("for the epoch before", "bad owner proof", announce(base, epoch-1, good[1])),
+		bad("as member 3", "unknown owner", base.Announce(epoch, 3, fresh.Member, own, fresh.PRFPrivate)),
+		bad("as member 0", "bad owner proof", base.Announce(epoch, 0, fresh.Member, own, fresh.PRFPrivate)),
+		bad("for the epoch before", "bad owner proof", base.Announce(epoch-1, 1, fresh.Member, own, fresh.PRFPrivate)),
 		bad("for another base", "bad owner proof", otherBase.Announce(epoch, 1, fresh.Member, own, fresh.PRFPrivate)),
 		bad("in suite 2", "bad member", signed(chacha.Member, chacha.PRFPrivate)),
 		bad("with another member's proof", "bad member", signed(unproved, fresh.PRFPrivate)),

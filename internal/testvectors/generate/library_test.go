@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -13,6 +15,7 @@ import (
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 	"github.com/ramson-project/ramson/prf"
+	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
 // These tests give the library the stored inputs, as a later release will meet
@@ -25,8 +28,74 @@ func accepts(t *testing.T, c tv.Case, err error) bool {
 	return c.IsValid()
 }
 
+func formCase(c tv.Form) []byte { return form([]tv.Form{c})[0] }
+
+func schedule(c tv.Schedule) (slots int, entries []reference.Checkpoint) {
+	var keys []*prf.Key
+	for _, key := range c.Keys {
+		keys = append(keys, must(prf.NewKey(key)))
+	}
+	p := checkpoint.Params{Parties: len(keys), Rounds: c.Rounds, Checkpoints: c.Checkpoints}
+	for _, e := range must(checkpoint.Schedule(p, c.Session, onion.PartyID(c.Self), keys)) {
+		entries = append(entries, reference.Checkpoint{Round: e.Round, Peer: uint32(e.Peer), Nonce: e.Nonce[:]})
+	}
+	return p.Slots(), entries
+}
+
+func describeIdentity(c tv.Case, suite uint16, secret []byte) tv.Identity {
+	id := must(pki.NewIdentity(onion.Suite(suite), secret))
+	return tv.Identity{
+		Case: c, Suite: suite, Secret: secret,
+		OnionPrivateKey: id.OnionKey().Bytes(), OnionPublicKey: id.Public().OnionKey().Bytes(),
+		PRFPrivateKey: id.PRFKey().Bytes(), PRFPublicKey: id.Public().PRFKey().Bytes(),
+		SecretLine: string(id.SecretText()), MemberLine: id.Public().String(),
+	}
+}
+
+// parse returns a file's lines as the library writes them, and a directory's digest.
+func parse(c tv.Text) (lines []string, digest tv.Hex, err error) {
+	switch c.Type {
+	case "identity":
+		id, err := pki.ParseIdentity(c.File())
+		return []string{string(id.SecretText())}, nil, err
+	case "member":
+		m, err := pki.ParseMember(c.File())
+		return []string{m.String()}, nil, err
+	}
+	d, err := pki.ParseDirectory(c.File())
+	return directoryLines(d), new(d.Digest())[:], err
+}
+
+func directoryLines(d *pki.Directory) (lines []string) {
+	for line := range strings.Lines(string(d.Text())) {
+		line, _, _ = strings.Cut(line, "#")
+		lines = append(lines, strings.Fields(line)...)
+	}
+	return lines
+}
+
+func announce(base *pki.Directory, epoch uint64, a tv.Announcement) (announcement []byte) {
+	withRandom(bytes.NewReader(a.FreshSecret), func() {
+		_, b, err := must(pki.NewIdentity(base.Suite(), a.OwnerSecret)).Announce(base, epoch)
+		announcement = must(b, err)
+	})
+	return announcement
+}
+
+func roster(c tv.Epoch) (owners []uint32, digest tv.Hex, err error) {
+	r, err := must(pki.ParseDirectory([]byte(c.Base))).Epoch(c.Epoch, c.Quorum, c.List())
+	if err != nil {
+		return nil, nil, err
+	}
+	for place := range onion.PartyID(r.Directory().Len()) {
+		owner, _ := r.Owner(place)
+		owners = append(owners, uint32(owner))
+	}
+	return owners, new(r.Directory().Digest())[:], nil
+}
+
 func TestLibraryForms(t *testing.T) {
-	tv.Each(t, stored, tv.Forms, func(t *testing.T, c tv.Form) {
+	tv.Each(t, stored+"onion_form.json", func(t *testing.T, c tv.Form) {
 		require.EqualValues(t, c.Onion, formCase(c))
 		o := c.Onion
 		for _, hop := range c.Path {
@@ -37,7 +106,7 @@ func TestLibraryForms(t *testing.T) {
 }
 
 func TestLibraryPeels(t *testing.T) {
-	tv.Each(t, stored, tv.Peels, func(t *testing.T, c tv.Peel) {
+	tv.Each(t, stored+"onion_peel.json", func(t *testing.T, c tv.Peel) {
 		require.Equal(t, c.IsValid(), c.Peeled != nil)
 		// One onion takes the scalar path, and a batch the vector lanes.
 		for _, n := range []int{1, 16} {
@@ -53,19 +122,22 @@ func TestLibraryPeels(t *testing.T) {
 }
 
 func TestLibraryPublicKeys(t *testing.T) {
-	tv.Each(t, stored, tv.PublicKeys, func(t *testing.T, c tv.PublicKey) {
+	tv.Each(t, stored+"public_keys.json", func(t *testing.T, c tv.PublicKey) {
 		if c.Type == "prf" {
 			if _, err := prf.NewPublicKey(c.PublicKey); accepts(t, c.Case, err) {
 				require.EqualValues(t, c.PublicKey, must(prf.NewPrivateKey(c.PrivateKey)).Public().Bytes())
 			}
-		} else if _, err := onion.NewPublicKey(onion.Suite(c.Suite), c.PublicKey); accepts(t, c.Case, err) && c.PrivateKey != nil {
+			return
+		}
+		_, err := onion.NewPublicKey(onion.Suite(c.Suite), c.PublicKey)
+		if accepts(t, c.Case, err) && c.PrivateKey != nil {
 			require.EqualValues(t, c.PublicKey, privateKey(c.Suite, c.PrivateKey).Public().Bytes())
 		}
 	})
 }
 
 func TestLibraryHashes(t *testing.T) {
-	tv.Each(t, stored, tv.Hashes, func(t *testing.T, c tv.Hash) {
+	tv.Each(t, stored+"universal_hash.json", func(t *testing.T, c tv.Hash) {
 		if seed, err := kdf.NewHashSeed(c.HashSeed); accepts(t, c.Case, err) {
 			require.Equal(t, [16]byte(c.Output), must(seed.Hash([32]byte(c.U))))
 		}
@@ -73,9 +145,11 @@ func TestLibraryHashes(t *testing.T) {
 }
 
 func TestLibraryPairs(t *testing.T) {
-	tv.Each(t, stored, tv.Pairs, func(t *testing.T, c tv.Pair) {
+	tv.Each(t, stored+"pairwise.json", func(t *testing.T, c tv.Pair) {
 		for i, x := range c.PrivateKeys {
-			key := must(must(prf.NewPrivateKey(x)).Pair(must(prf.NewPublicKey(c.PublicKeys[1-i])), must(kdf.NewHashSeed(c.HashSeed))))
+			require.EqualValues(t, c.PublicKeys[i], must(prf.NewPrivateKey(x)).Public().Bytes())
+			peer := must(prf.NewPublicKey(c.PublicKeys[1-i]))
+			key := must(must(prf.NewPrivateKey(x)).Pair(peer, must(kdf.NewHashSeed(c.HashSeed))))
 			require.EqualValues(t, c.Key, key.Bytes())
 			for _, e := range c.Evals {
 				require.Equal(t, [32]byte(e.Output), must(key.Eval(e.Input)))
@@ -85,7 +159,7 @@ func TestLibraryPairs(t *testing.T) {
 }
 
 func TestLibraryProofs(t *testing.T) {
-	tv.Each(t, stored, tv.Proofs, func(t *testing.T, c tv.Proof) {
+	tv.Each(t, stored+"proofs.json", func(t *testing.T, c tv.Proof) {
 		if accepts(t, c.Case, must(prf.NewPublicKey(c.PublicKey)).Verify(c.Context, c.Proof)) {
 			require.EqualValues(t, c.Proof, must(must(prf.NewPrivateKey(c.PrivateKey)).Prove(c.Context)))
 		}
@@ -93,7 +167,7 @@ func TestLibraryProofs(t *testing.T) {
 }
 
 func TestLibrarySchedules(t *testing.T) {
-	tv.Each(t, stored, tv.Schedules, func(t *testing.T, c tv.Schedule) {
+	tv.Each(t, stored+"checkpoints.json", func(t *testing.T, c tv.Schedule) {
 		slots, entries := schedule(c)
 		require.Equal(t, c.Slots, slots)
 		require.Equal(t, c.Schedule, entries)
@@ -101,13 +175,13 @@ func TestLibrarySchedules(t *testing.T) {
 }
 
 func TestLibraryIdentities(t *testing.T) {
-	tv.Each(t, stored, tv.Identities, func(t *testing.T, c tv.Identity) {
+	tv.Each(t, stored+"identities.json", func(t *testing.T, c tv.Identity) {
 		require.Equal(t, c, describeIdentity(c.Case, c.Suite, c.Secret))
 	})
 }
 
 func TestLibraryTexts(t *testing.T) {
-	tv.Each(t, stored, tv.Texts, func(t *testing.T, c tv.Text) {
+	tv.Each(t, stored+"text_files.json", func(t *testing.T, c tv.Text) {
 		lines, digest, err := parse(c)
 		if accepts(t, c.Case, err) {
 			require.Equal(t, c.Lines, lines)
@@ -119,7 +193,7 @@ func TestLibraryTexts(t *testing.T) {
 }
 
 func TestLibraryEpochs(t *testing.T) {
-	tv.Each(t, stored, tv.Epochs, func(t *testing.T, c tv.Epoch) {
+	tv.Each(t, stored+"epochs.json", func(t *testing.T, c tv.Epoch) {
 		owners, digest, err := roster(c)
 		accepts(t, c.Case, err)
 		require.Equal(t, c.Owners, owners)
@@ -163,10 +237,10 @@ func TestLibraryTranscripts(t *testing.T) {
 			}
 		}
 	}
-	tv.Each(t, stored, tv.Transcripts, check)
-	tv.Each(t, stored, tv.NoisyTranscripts, check)
-	tv.Each(t, stored, tv.DirectTranscripts, check)
-	tv.Each(t, stored, tv.CollectorTranscripts, check)
+	tv.Each(t, stored+"transcripts.json", check)
+	tv.Each(t, stored+"transcripts_noisy.json", check)
+	tv.Each(t, stored+"transcripts_direct.json", check)
+	tv.Each(t, stored+"transcripts_collector.json", check)
 }
 
 // Π_ν's proof needs a relayed onion to pass for a relay's fresh dummy, even with
@@ -174,13 +248,13 @@ func TestLibraryTranscripts(t *testing.T) {
 // path has more fill.
 func TestLibraryRelayedOnionIsAFreshShorterOne(t *testing.T) {
 	suites := map[uint16]bool{}
-	tv.Each(t, stored, tv.Forms, func(t *testing.T, c tv.Form) {
+	tv.Each(t, stored+"onion_form.json", func(t *testing.T, c tv.Form) {
 		received := [][]byte{formCase(c)}
 		for _, hop := range c.Path[:len(c.Path)-1] {
 			received = append(received, peel(c.Params, hop.Receiver, received[len(received)-1:])[0].Onion)
 		}
 		last := c.Path[len(c.Path)-1]
-		relay := must(reference.NewRelay(reference.Params(c.Params), last.PrivateKey))
+		relay := must(reference.NewRelay(c.Params, last.PrivateKey))
 		plaintext := must(relay.Peel(last.ID, last.Context, received[len(received)-1])).Plaintext
 		for peeled := 1; peeled < len(c.Path); peeled++ {
 			fresh := c

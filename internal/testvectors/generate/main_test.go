@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"testing"
@@ -11,11 +12,19 @@ import (
 	tv "github.com/ramson-project/ramson/internal/testvectors"
 )
 
-const stored = "../" + folder
+const stored = "../" + folder + "/"
+
+func storedDigests(t *testing.T) []tv.Digest {
+	var file tv.File[tv.Digest]
+	require.NoError(t, json.Unmarshal(must(os.ReadFile(stored+"onion_digest.json")), &file))
+	return file.Cases
+}
 
 func TestStoredFilesAreWhatGenerateWrites(t *testing.T) {
 	fresh := t.TempDir()
-	require.NoError(t, write(fresh, must(tv.Digests.Load(stored))))
+	require.NoError(t, os.MkdirAll(filepath.Join(fresh, folder), 0o755))
+	require.NoError(t, os.MkdirAll(filepath.Join(fresh, replyFolder), 0o755))
+	require.NoError(t, write(fresh, storedDigests(t)))
 	names := func(dir string) (names []string) {
 		for _, path := range must(filepath.Glob(filepath.Join(dir, "*.json"))) {
 			names = append(names, filepath.Base(path))
@@ -36,7 +45,7 @@ func TestStoredFilesAreWhatGenerateWrites(t *testing.T) {
 
 func TestDigestOnBothPaths(t *testing.T) {
 	var batches []int
-	for _, c := range must(tv.Digests.Load(stored)) {
+	for _, c := range storedDigests(t) {
 		batches = append(batches, c.Batches)
 	}
 	require.Equal(t, digestBatches, batches)
@@ -45,7 +54,7 @@ func TestDigestOnBothPaths(t *testing.T) {
 		if testing.Short() && c.Batches > 20 {
 			t.Skip("slow")
 		}
-		require.Equal(t, c, library.Digest(c.Batches))
+		require.Equal(t, c, tv.NewDigest(c.Batches, form, peel))
 	}
-	tv.Each(t, stored, tv.Digests, check)
+	tv.Each(t, stored+"onion_digest.json", check)
 }

@@ -14,46 +14,43 @@ var suites = []uint16{1, 2, 3}
 
 func forms() (cases []tv.Form) {
 	for _, suite := range suites {
-		for i, c := range []struct {
-			name                            string
-			maxHops, nonceSize, messageSize int
-			ids                             []uint32
-			message                         string
-			dummy                           bool
-		}{
-			{"the longest path", 3, 4, 16, []uint32{7, 0x01020304, 1<<32 - 1}, "sixteen bytes ok", false},
-			{"a dummy on a short path", 3, 4, 16, []uint32{1, 0}, "", true},
-			{"the smallest onion", 1, 0, 0, []uint32{0}, "", false},
-			{"a short message on a short path", 5, 16, 32, []uint32{1, 2, 3}, "hello", false},
-			{"an empty message, sent straight to its recipient", 3, 0, 8, []uint32{9}, "", false},
-			{"one party twice in a row", 4, 1, 3, []uint32{4, 4, 5, 4}, "a\x00", false},
-		} {
-			if suite == 3 && i >= 3 {
-				break // X-Wing's onions are large, and the rest do not depend on the KEM
-			}
-			name := fmt.Sprintf("suite %d: %s", suite, c.name)
-			s, p := stream(name), tv.Params{Suite: suite, MaxHops: c.maxHops, NonceSize: c.nonceSize, MessageSize: c.messageSize}
-			v := tv.Form{Case: tv.Valid(name), Params: p, Dummy: c.dummy, Message: []byte(c.message), Fill: s.Bytes(p.FillSize(len(c.ids)))}
-			v.Info = slices.Concat([]byte("ramson onion v1"), []byte{0, byte(p.MaxHops), byte(p.NonceSize), 0, 0, 0, byte(p.MessageSize)})
-			for j, id := range c.ids {
-				key := privateKey(suite, stream(fmt.Sprint(name, id)).Bytes(32))
-				v.Path = append(v.Path, tv.Hop{
-					Receiver:  tv.Receiver{ID: id, PrivateKey: key.Bytes(), Context: s.Bytes([]int{8, 36, 0}[j%3])},
-					PublicKey: key.Public().Bytes(),
-					Nonce:     s.Bytes([]int{p.NonceSize, 0, p.NonceSize / 2}[j%3]),
-					Seed:      s.Bytes(p.SeedSize()),
-				})
-			}
-			v.Onion = formCase(v)
-			o := v.Onion
-			for j := range v.Path {
-				v.Path[j].Peeled = peel(p, v.Path[j].Receiver, [][]byte{o})[0]
-				o = v.Path[j].Peeled.Onion
-			}
-			cases = append(cases, v)
+		add := func(name string, maxHops, nonceSize, messageSize int, message []byte, ids ...uint32) {
+			p := reference.Params{Suite: suite, MaxHops: maxHops, NonceSize: nonceSize, MessageSize: messageSize}
+			cases = append(cases, newForm(fmt.Sprintf("suite %d: %s", suite, name), p, message, ids))
+		}
+		add("the longest path", 3, 4, 16, []byte("sixteen bytes ok"), 7, 0x01020304, 1<<32-1)
+		add("a dummy on a short path", 3, 4, 16, nil, 1, 0)
+		add("the smallest onion", 1, 0, 0, []byte{}, 0)
+		if suite != 3 { // X-Wing's onions are large, and these do not depend on the KEM
+			add("a short message on a short path", 5, 16, 32, []byte("hello"), 1, 2, 3)
+			add("an empty message, sent straight to its recipient", 3, 0, 8, []byte{}, 9)
+			add("one party twice in a row", 4, 1, 3, []byte("a\x00"), 4, 4, 5, 4)
 		}
 	}
 	return cases
+}
+
+// newForm makes a dummy if message is nil.
+func newForm(name string, p reference.Params, message []byte, ids []uint32) tv.Form {
+	s := stream(name)
+	v := tv.Form{Case: tv.Valid(name), Params: p, Info: p.Info(), Dummy: message == nil, Message: message}
+	v.Fill = s.Bytes(p.FillSize(len(ids)))
+	for i, id := range ids {
+		key := privateKey(p.Suite, stream(fmt.Sprint(name, id)).Bytes(32))
+		v.Path = append(v.Path, tv.Hop{
+			Receiver:  tv.Receiver{ID: id, PrivateKey: key.Bytes(), Context: s.Bytes([]int{8, 36, 0}[i%3])},
+			PublicKey: key.Public().Bytes(),
+			Nonce:     s.Bytes([]int{p.NonceSize, 0, p.NonceSize / 2}[i%3]),
+			Seed:      s.Bytes(p.SeedSize()),
+		})
+	}
+	v.Onion = form([]tv.Form{v})[0]
+	o := v.Onion
+	for i, hop := range v.Path {
+		v.Path[i].Peeled = peel(p, hop.Receiver, [][]byte{o})[0]
+		o = v.Path[i].Peeled.Onion
+	}
+	return v
 }
 
 func unhex(s string) []byte { return must(hex.DecodeString(s)) }
@@ -69,10 +66,10 @@ var lowOrder = []struct{ name, u string }{
 	{"2^255", "0000000000000000000000000000000000000000000000000000000000000080"},
 }
 
-// flip returns a copy of b with some bits of one byte changed.
+// flip returns a copy of b with some bits of one byte changed. A negative index counts from the end.
 func flip(b []byte, at int, bits byte) []byte {
 	b = bytes.Clone(b)
-	b[at] ^= bits
+	b[(at+len(b))%len(b)] ^= bits
 	return b
 }
 
@@ -87,7 +84,7 @@ func peels() (cases []tv.Peel) {
 	for _, suite := range suites {
 		key := privateKey(suite, stream(fmt.Sprint("peel key ", suite)).Bytes(32))
 		set := peelSet{publicKey: key.Public().Bytes(), base: tv.Peel{
-			Params:   tv.Params{Suite: suite, MaxHops: 2, NonceSize: 2, MessageSize: 4},
+			Params:   reference.Params{Suite: suite, MaxHops: 2, NonceSize: 2, MessageSize: 4},
 			Receiver: tv.Receiver{ID: 5, PrivateKey: key.Bytes(), Context: []byte("epoch 1")},
 		}}
 		if suite == 3 {
@@ -114,7 +111,7 @@ func (s *peelSet) seed(name string) []byte { return stream(name).Bytes(s.base.Pa
 
 // seal takes the start of a plaintext in hexadecimal. Zeros follow it.
 func (s *peelSet) seal(enc, shared []byte, start string) []byte {
-	p := reference.Params(s.base.Params)
+	p := s.base.Params
 	plaintext := reference.Plaintext(p, 0, 0, nil, nil)
 	copy(plaintext, unhex(start))
 	return reference.NewSealer(p, enc, shared).Seal(s.base.ID, s.base.Context, plaintext)
@@ -133,45 +130,40 @@ func (s *peelSet) changed() {
 	s.add(tv.Invalid("enc changed", "bad tag"), s.base, flip(good, 0, 1))
 	s.add(tv.Invalid("the bit of enc that X25519 ignores changed", "bad tag"), s.base, flip(good, len(enc)-1, 0x80))
 	s.add(tv.Invalid("the tag changed", "bad tag"), s.base, flip(good, len(enc), 1))
-	s.add(tv.Invalid("the last byte changed", "bad tag"), s.base, flip(good, len(good)-1, 1))
-	for _, c := range []struct {
-		name   string
-		change func(*tv.Peel)
-	}{
-		{"another ID", func(v *tv.Peel) { v.ID++ }},
-		{"another context", func(v *tv.Peel) { v.Context = []byte("epoch 2") }},
-		{"another key", func(v *tv.Peel) { v.PrivateKey = flip(v.PrivateKey, 1, 1) }},
-		{"other parameters of the same size", func(v *tv.Peel) { v.Params.NonceSize--; v.Params.MessageSize += v.Params.MaxHops }},
-	} {
-		v := s.base
-		c.change(&v)
-		s.add(tv.Invalid("a hop with "+c.name, "bad tag"), v, good)
-	}
+	s.add(tv.Invalid("the last byte changed", "bad tag"), s.base, flip(good, -1, 1))
+
+	id, context, key, sizes := s.base, s.base, s.base, s.base
+	id.ID++
+	context.Context = []byte("epoch 2")
+	key.PrivateKey = flip(key.PrivateKey, 1, 1)
+	sizes.Params.NonceSize--
+	sizes.Params.MessageSize += sizes.Params.MaxHops
+	s.add(tv.Invalid("a hop with another ID", "bad tag"), id, good)
+	s.add(tv.Invalid("a hop with another context", "bad tag"), context, good)
+	s.add(tv.Invalid("a hop with another key", "bad tag"), key, good)
+	s.add(tv.Invalid("a hop with other parameters of the same size", "bad tag"), sizes, good)
 }
 
 // plaintexts adds what a hostile sender can put under a valid seal.
 func (s *peelSet) plaintexts() {
-	for _, c := range []struct {
-		tv.Case
-		kind, value, nonce, rest string
-	}{
-		{tv.Valid("a relay layer for the highest ID"), "01", "ffffffff", "000000", "ffffffff"},
-		{tv.Valid("a nonce and a message of zeros"), "02", "00000004", "020000", ""},
-		{tv.Valid("a dummy with a nonce"), "03", "00000000", "02abcd", ""},
-		{tv.Invalid("kind 0", "unknown kind"), "00", "00000000", "000000", ""},
-		{tv.Invalid("kind 4", "unknown kind"), "04", "00000000", "000000", ""},
-		{tv.Invalid("a nonce one over its field", "nonce length"), "01", "00000000", "030000", ""},
-		{tv.Invalid("a nonce of 255 bytes", "nonce length"), "03", "00000000", "ff0000", ""},
-		{tv.Invalid("a byte after the nonce", "nonce padding"), "01", "00000000", "016e01", ""},
-		{tv.Invalid("a message one over its field", "message length"), "02", "00000005", "000000", ""},
-		{tv.Invalid("a message length that is negative if signed", "message length"), "02", "ffffffff", "000000", ""},
-		{tv.Invalid("a byte after the message", "message padding"), "02", "00000002", "000000", "68690001"},
-		{tv.Invalid("a dummy with a length", "dummy value"), "03", "00000001", "000000", ""},
-		{tv.Invalid("a dummy with a byte in its message field", "dummy padding"), "03", "00000000", "000000", "00000001"},
-	} {
+	add := func(c tv.Case, kind, value, nonce, rest string) {
 		enc, shared := reference.Encapsulate(s.base.Params.Suite, s.publicKey, s.seed(c.Name))
-		s.add(c.Case, s.base, s.seal(enc, shared, c.kind+c.value+c.nonce+c.rest))
+		s.add(c, s.base, s.seal(enc, shared, kind+value+nonce+rest))
 	}
+	add(tv.Valid("a relay layer for the highest ID"), "01", "ffffffff", "000000", "ffffffff")
+	add(tv.Valid("a nonce and a message of zeros"), "02", "00000004", "020000", "")
+	add(tv.Valid("a dummy with a nonce"), "03", "00000000", "02abcd", "")
+	add(tv.Invalid("kind 0", "unknown kind"), "00", "00000000", "000000", "")
+	add(tv.Invalid("kind 4", "unknown kind"), "04", "00000000", "000000", "")
+	add(tv.Invalid("a nonce one over its field", "nonce length"), "01", "00000000", "030000", "")
+	add(tv.Invalid("a nonce of 255 bytes", "nonce length"), "03", "00000000", "ff0000", "")
+	add(tv.Invalid("a byte after the nonce", "nonce padding"), "01", "00000000", "016e01", "")
+	add(tv.Invalid("a message one over its field", "message length"), "02", "00000005", "000000", "")
+	add(tv.Invalid("a message length that is negative if signed", "message length"), "02", "ffffffff", "000000", "")
+	add(tv.Invalid("a byte after the message", "message padding"), "02", "00000002", "000000", "68690001")
+	add(tv.Invalid("a dummy with a length", "dummy value"), "03", "00000001", "000000", "")
+	add(tv.Invalid("a dummy with a byte in its message field", "dummy padding"),
+		"03", "00000000", "000000", "00000001")
 }
 
 // shares adds X25519 shares of low order. Their seals hold under the all-zero

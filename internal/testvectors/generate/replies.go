@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 
@@ -19,11 +18,11 @@ func replyStream(name string) tv.Stream { return tv.NewStream("ramson reply vect
 // newReplyPath draws a path whose IDs, contexts and nonce lengths all vary.
 func newReplyPath(s tv.Stream, p reference.ReplyParams, n int) (hops []replyHop, path []reference.Hop) {
 	for i := range n {
-		h := replyHop{Nonce: s.Bytes((i + 1) % (p.NonceSize + 1)), Seed: s.Bytes(tv.Params{Suite: p.Suite}.SeedSize())}
+		h := replyHop{Nonce: s.Bytes((i + 1) % (p.NonceSize + 1)), Seed: s.Bytes(p.Head().SeedSize())}
 		h.Receiver = tv.Receiver{ID: 0xfedcba00 + uint32(i), PrivateKey: s.Bytes(32), Context: s.Bytes((i + 2) % 3 * 4)}
 		h.PublicKey = must(reference.NewRelay(p.Head(), h.PrivateKey)).PublicKey()
-		hops = append(hops, h)
-		path = append(path, reference.Hop{ID: h.ID, PublicKey: h.PublicKey, Nonce: h.Nonce, Context: h.Context, Seed: h.Seed})
+		model := reference.Hop{ID: h.ID, PublicKey: h.PublicKey, Nonce: h.Nonce, Context: h.Context, Seed: h.Seed}
+		hops, path = append(hops, h), append(path, model)
 	}
 	return hops, path
 }
@@ -50,22 +49,24 @@ func replyForms() (cases []replyForm) {
 			newReplyForm(p, "reply", p.MaxHops, p.AnswerSize), newReplyForm(p, "reply", 1, 5))
 	}
 	least := reference.ReplyParams{Suite: 1, MaxHops: 2, AnswerSize: 32}
-	return append(cases, newReplyForm(least, "request", 2, 0), newReplyForm(least, "dummy", 2, 0), newReplyForm(least, "reply", 2, 0))
+	return append(cases,
+		newReplyForm(least, "request", 2, 0), newReplyForm(least, "dummy", 2, 0), newReplyForm(least, "reply", 2, 0))
 }
 
 func newReplyForm(p reference.ReplyParams, kind string, hops, size int) replyForm {
 	name := fmt.Sprintf("suite %d: %s of %d bytes on %d of %d hops", p.Suite, kind, size, hops, p.MaxHops)
 	s := replyStream(name)
-	c := replyForm{Case: tv.Valid(name), Params: p, Kind: kind, Message: s.Bytes(size), Seed: s.Bytes(32), Fill: s.Bytes((p.MaxHops - hops) * p.Head().Slot())}
+	c := replyForm{Case: tv.Valid(name), Params: p, Kind: kind, Message: s.Bytes(size), Seed: s.Bytes(32)}
+	c.Fill = s.Bytes(p.Head().FillSize(hops))
 	var path []reference.Hop
 	c.Path, path = newReplyPath(s, p, hops)
 	if kind == "reply" {
 		c.Block, c.Ticket = p.Block(c.Seed, path, c.Fill)
 		c.Packet = p.Reply(c.Block, c.Message)
 	} else {
-		headKind := map[string]byte{"request": 2, "dummy": 3}[kind]
+		head, cargo := map[string]byte{"request": 2, "dummy": 3}[kind], reference.ReplyField(c.Message, p.RequestSize)
 		c.Body = s.Bytes(36 + p.AnswerSize)
-		c.Packet = append(p.Wrap(c.Seed, reference.ReplyField(c.Message, p.RequestSize), headKind, nil, path, c.Fill), c.Body...)
+		c.Packet = append(p.Wrap(c.Seed, cargo, head, nil, path, c.Fill), c.Body...)
 	}
 	packet := c.Packet
 	for i, h := range c.Path {
@@ -74,9 +75,6 @@ func newReplyForm(p reference.ReplyParams, kind string, hops, size int) replyFor
 	}
 	return c
 }
-
-// flipBit changes the low bit of a byte. A negative index counts from the end.
-func flipBit(b []byte, i int) []byte { return flip(b, (i+len(b))%len(b), 1) }
 
 func replyPeels() (cases []replyPeel) {
 	p, s := smallReply(1, 1), replyStream("peels")
@@ -89,26 +87,28 @@ func replyPeels() (cases []replyPeel) {
 		cases = append(cases, replyPeel{c, p, at, packet, peelReply(c, p, at, packet)})
 	}
 	add := func(c tv.Case, packet []byte) { addAs(c, p, hops[0].Receiver, packet) }
+	tooLong := reference.ReplyField(make([]byte, p.RequestSize+1), p.RequestSize+1)
 	good, cargoAt := packet(field, 2, nil), p.Head().Size()
 
 	add(tv.Valid("a request"), good)
-	add(tv.Valid("a request with another body"), flipBit(good, -1))
-	add(tv.Valid("a dummy whose cargo is no field"), packet(flipBit(field, 0), 3, nil))
-	add(tv.Valid("a reply whose cargo is no field"), packet(flipBit(field, 0), 2, s.Bytes(16)))
+	add(tv.Valid("a request with another body"), flip(good, -1, 1))
+	add(tv.Valid("a dummy whose cargo is no field"), packet(flip(field, 0, 1), 3, nil))
+	add(tv.Valid("a reply whose cargo is no field"), packet(flip(field, 0, 1), 2, s.Bytes(16)))
 	add(tv.Invalid("a byte short", "wrong length"), good[:len(good)-1])
-	add(tv.Invalid("a byte long", "wrong length"), append(bytes.Clone(good), 0))
-	add(tv.Invalid("the head's last byte changed", "bad head"), flipBit(good, cargoAt-1))
-	add(tv.Invalid("the cargo's first byte changed", "bad check"), flipBit(good, cargoAt))
-	add(tv.Invalid("the cargo's last byte changed", "bad check"), flipBit(good, -len(body)-1))
-	add(tv.Invalid("a dummy's cargo changed", "bad check"), flipBit(packet(field, 3, nil), cargoAt))
-	add(tv.Invalid("a request one byte too long", "request length"), packet(reference.ReplyField(make([]byte, p.RequestSize+1), p.RequestSize+1)[:len(field)], 2, nil))
-	add(tv.Invalid("a request of 2^32 − 1 bytes", "request length"), packet(slices.Concat([]byte{255, 255, 255, 255}, field[4:]), 2, nil))
-	add(tv.Invalid("a request's padding is not zero", "request padding"), packet(flipBit(field, -1), 2, nil))
+	add(tv.Invalid("a byte long", "wrong length"), slices.Concat(good, []byte{0}))
+	add(tv.Invalid("the head's last byte changed", "bad head"), flip(good, cargoAt-1, 1))
+	add(tv.Invalid("the cargo's first byte changed", "bad check"), flip(good, cargoAt, 1))
+	add(tv.Invalid("the cargo's last byte changed", "bad check"), flip(good, -len(body)-1, 1))
+	add(tv.Invalid("a dummy's cargo changed", "bad check"), flip(packet(field, 3, nil), cargoAt, 1))
+	add(tv.Invalid("a request one byte too long", "request length"), packet(tooLong[:len(field)], 2, nil))
+	add(tv.Invalid("a request of 2^32 − 1 bytes", "request length"),
+		packet(append(unhex("ffffffff"), field[4:]...), 2, nil))
+	add(tv.Invalid("a request's padding is not zero", "request padding"), packet(flip(field, -1, 1), 2, nil))
 	add(tv.Invalid("a head's message of 1 byte", "head message"), packet(field, 2, []byte{0}))
 	add(tv.Invalid("a head's message of 15 bytes", "head message"), packet(field, 2, s.Bytes(15)))
 
 	shifted, later := p, hops[0].Receiver
-	shifted.RequestSize, shifted.AnswerSize, later.Context = p.RequestSize+1, p.AnswerSize-1, flipBit(later.Context, 0)
+	shifted.RequestSize, shifted.AnswerSize, later.Context = p.RequestSize+1, p.AnswerSize-1, flip(later.Context, 0, 1)
 	addAs(tv.Invalid("other sizes with the same sum", "bad head"), shifted, hops[0].Receiver, good)
 	addAs(tv.Invalid("another context", "bad head"), p, later, good)
 
@@ -124,7 +124,7 @@ func replyPeels() (cases []replyPeel) {
 	add(tv.Valid("a nonce of 48 bytes"), withHead(nonce, context))
 	add(tv.Invalid("a nonce of 47 bytes", "short nonce"), withHead(nonce[:47], context))
 	add(tv.Invalid("no nonce", "short nonce"), withHead(nil, context))
-	add(tv.Invalid("the check's last byte changed", "bad check"), withHead(flipBit(nonce, -1), context))
+	add(tv.Invalid("the check's last byte changed", "bad check"), withHead(flip(nonce, -1, 1), context))
 	add(tv.Invalid("a plain onion as the head", "bad head"), withHead(nonce, path[0].Context))
 	return cases
 }
@@ -150,14 +150,15 @@ func replyOpens() (cases []replyOpen) {
 
 	add(tv.Valid("3 hops"), ticket(3), id, good)
 	add(tv.Valid("an answer that ends in zeros"), ticket(3), id, withLength(0, 0, 0, byte(p.AnswerSize)))
-	add(tv.Invalid("a changed body", "not zeros"), ticket(3), id, flipBit(good, -1))
+	add(tv.Invalid("a changed body", "not zeros"), ticket(3), id, flip(good, -1, 1))
 	add(tv.Invalid("a layer too few", "not zeros"), ticket(3), id, body(2, plain))
-	add(tv.Invalid("the first zero changed", "not zeros"), ticket(3), id, body(3, flipBit(plain, 0)))
-	add(tv.Invalid("the last zero changed", "not zeros"), ticket(3), id, body(3, flipBit(plain, 31)))
-	add(tv.Invalid("an answer one byte too long", "answer length"), ticket(3), id, withLength(0, 0, 0, byte(p.AnswerSize+1)))
+	add(tv.Invalid("the first zero changed", "not zeros"), ticket(3), id, body(3, flip(plain, 0, 1)))
+	add(tv.Invalid("the last zero changed", "not zeros"), ticket(3), id, body(3, flip(plain, 31, 1)))
+	add(tv.Invalid("an answer one byte too long", "answer length"),
+		ticket(3), id, withLength(0, 0, 0, byte(p.AnswerSize+1)))
 	add(tv.Invalid("an answer of 2^32 − 1 bytes", "answer length"), ticket(3), id, withLength(255, 255, 255, 255))
-	add(tv.Invalid("padding that is not zero", "answer padding"), ticket(3), id, body(3, flipBit(plain, -1)))
-	add(tv.Invalid("another id", "wrong id"), ticket(3), flipBit(id, -1), good)
+	add(tv.Invalid("padding that is not zero", "answer padding"), ticket(3), id, body(3, flip(plain, -1, 1)))
+	add(tv.Invalid("another id", "wrong id"), ticket(3), flip(id, -1, 1), good)
 	add(tv.Invalid("a body a byte short", "wrong length"), ticket(3), id, body(3, plain[:len(plain)-1]))
 	add(tv.Invalid("a ticket of no hops", "bad ticket"), ticket(0), id, plain)
 	add(tv.Invalid("a ticket of 1,025 hops", "bad ticket"), ticket(1025), id, body(1025, plain))

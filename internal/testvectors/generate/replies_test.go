@@ -15,10 +15,13 @@ import (
 	"github.com/ramson-project/ramson/onion/reply"
 )
 
-const storedReplies = "../" + replyFolder
+const storedReplies = "../" + replyFolder + "/"
 
 func replyParams(p reference.ReplyParams) reply.Params {
-	return reply.Params{Suite: onion.Suite(p.Suite), MaxHops: p.MaxHops, NonceSize: p.NonceSize, RequestSize: p.RequestSize, AnswerSize: p.AnswerSize}
+	return reply.Params{
+		Suite: onion.Suite(p.Suite), MaxHops: p.MaxHops, NonceSize: p.NonceSize,
+		RequestSize: p.RequestSize, AnswerSize: p.AnswerSize,
+	}
 }
 
 // requirePeels checks that the library finds want, or refuses if that is nil.
@@ -43,12 +46,13 @@ func requirePeels(t *testing.T, p reply.Params, at tv.Receiver, packet []byte, w
 func TestLibraryReplyForms(t *testing.T) {
 	system := rand.Reader
 	defer func() { rand.Reader = system }()
-	tv.Each(t, storedReplies, replyFormFile, func(t *testing.T, c replyForm) {
+	tv.Each(t, storedReplies+"reply_form.json", func(t *testing.T, c replyForm) {
 		p := replyParams(c.Params)
 		var path []onion.Hop
 		var seeds []byte
 		for _, h := range c.Path {
-			path = append(path, onion.Hop{ID: onion.PartyID(h.ID), Key: must(onion.NewPublicKey(p.Suite, h.PublicKey)), Nonce: h.Nonce, Context: h.Context})
+			key := must(onion.NewPublicKey(p.Suite, h.PublicKey))
+			path = append(path, onion.Hop{ID: onion.PartyID(h.ID), Key: key, Nonce: h.Nonce, Context: h.Context})
 			seeds = append(seeds, h.Seed...)
 		}
 		spare := make([]byte, 1<<10) // running out would end the process
@@ -87,17 +91,18 @@ func TestLibraryReplyForms(t *testing.T) {
 }
 
 func TestLibraryReplyPeels(t *testing.T) {
-	tv.Each(t, storedReplies, replyPeelFile, func(t *testing.T, c replyPeel) {
+	tv.Each(t, storedReplies+"reply_peel.json", func(t *testing.T, c replyPeel) {
 		require.Equal(t, c.IsValid(), c.Peeled != nil)
 		requirePeels(t, replyParams(c.Params), c.Receiver, c.Packet, c.Peeled)
 	})
 }
 
 func TestLibraryReplyOpens(t *testing.T) {
-	tv.Each(t, storedReplies, replyOpenFile, func(t *testing.T, c replyOpen) {
+	tv.Each(t, storedReplies+"reply_open.json", func(t *testing.T, c replyOpen) {
 		ticket, err := reply.NewTicket(c.Ticket)
 		require.Equal(t, c.Reason == "bad ticket", err != nil)
-		answer, err := ticket.Open(replyParams(c.Params), reply.Result{Kind: reply.Reply, ID: reply.ID(c.ID), Body: c.Body})
+		result := reply.Result{Kind: reply.Reply, ID: reply.ID(c.ID), Body: c.Body}
+		answer, err := ticket.Open(replyParams(c.Params), result)
 		if c.IsValid() {
 			require.NoError(t, err)
 		} else {

@@ -5,18 +5,7 @@ import (
 	"github.com/ramson-project/ramson/internal/testvectors/reference"
 )
 
-// replyvectors/README.md describes these files and their fields.
-var (
-	replyFormFile = tv.File[replyForm]{
-		Name:        "reply_form.json",
-		Description: "Requests, dummies and replies formed from given randomness, and peeled at every hop.",
-	}
-	replyPeelFile = tv.File[replyPeel]{
-		Name:        "reply_peel.json",
-		Description: "Single layers: each kind of invalid packet, and odd but valid ones.",
-	}
-	replyOpenFile = tv.File[replyOpen]{Name: "reply_open.json", Description: "Replies to open, and to refuse."}
-)
+// replyvectors/README.md describes these types' fields.
 
 type replyForm struct {
 	tv.Case

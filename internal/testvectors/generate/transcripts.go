@@ -14,180 +14,165 @@ import (
 
 func say(to uint32, body string) tv.Message { return tv.Message{To: to, Body: []byte(body)} }
 
-func transcripts() []tv.Transcript {
-	return []tv.Transcript{
-		record(1, [][]tv.Message{{say(1, "to one")}, {say(0, "")}, nil, nil},
-			tv.Transcript{Case: tv.Valid("passive, with hostile onions"), Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}},
-			func(r *recorder, round int) {
-				switch round {
-				case 1:
-					r.copyFirst("a replay", func(o []byte) []byte { return o })
-					r.copyFirst("a changed copy", func(o []byte) []byte { return flip(o, 100, 1) })
-					r.inject(3, "a next hop that is no server", round, 1, 0)
-					r.inject(0, "a relay layer for a party that is no server", round, 1, 3)
-					r.inject(1, "a message before the last round", round, 2, 0)
-				case 2:
-					r.inject(1, "an onion of the round before", round-1, 1, 3)
-					r.inject(3, "a next hop that is not in the directory", round, 1, 4)
-				case 3:
-					r.inject(3, "a relay layer in the last round", round, 1, 1)
-				}
-			}),
-		record(1, [][]tv.Message{{say(2, "first"), say(2, "second")}, nil, {say(0, "back")}},
-			tv.Transcript{Case: tv.Valid("active, with a loss at the threshold"), Protocol: "active", Hops: 2, Checkpoints: 2, Threshold: 1},
-			func(r *recorder, round int) {
-				if round == 1 {
-					r.spoilCheckpoint(0, round)
-				}
-			}),
-		record(2, [][]tv.Message{{say(1, "lost")}, nil},
-			tv.Transcript{Case: tv.Valid("active, where one loss is an abort"), Protocol: "active", Hops: 2, Checkpoints: 2},
-			func(r *recorder, round int) {
-				if round == 1 {
-					r.spoilCheckpoint(0, round)
-				}
-			}),
-		record(1, [][]tv.Message{{say(2, "to two")}, nil, {say(0, "to zero")}},
-			tv.Transcript{Case: tv.Valid("padded on the complete network, with an overflow"), Protocol: "padded", Hops: 2, Branching: 2, Servers: []uint32{2, 0}, PacketSize: 2},
-			func(r *recorder, round int) {
-				if round == 1 {
-					for i := range 3 {
-						r.inject(2, fmt.Sprint("flood ", i), round, 1, 0)
-					}
-				}
-			}),
-		record(2, [][]tv.Message{{say(4, "to four")}, nil, nil, nil, {say(0, "to zero")}},
-			tv.Transcript{Case: tv.Valid("padded on a butterfly"), Protocol: "padded", Hops: 3, Branching: 2, Servers: []uint32{4, 1, 0, 3}, PacketSize: 1},
-			func(r *recorder, round int) {
-				switch round {
-				case 1:
-					r.inject(4, "a link of round 2", round, 1, 0)
-				case 2:
-					r.inject(4, "a link of round 1", round, 1, 1)
-				}
-			}),
+// The kinds of layer.
+const relay, message, dummy = 1, 2, 3
+
+func transcripts() (cases []tv.Transcript) {
+	s := reference.Session{Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}}
+	r := start("passive, with hostile onions", 1, s, [][]tv.Message{{say(1, "to one")}, {say(0, "")}, nil, nil})
+	r.copyFirst(100)
+	r.inject(3, "a next hop that is no server", 1, relay, 0)
+	r.inject(0, "a relay layer for a party that is no server", 1, relay, 3)
+	r.inject(1, "a message before the last round", 1, message, 0)
+	r.step()
+	r.inject(1, "an onion of the round before", 1, relay, 3)
+	r.inject(3, "a next hop that is not in the directory", 2, relay, 4)
+	r.step()
+	r.inject(3, "a relay layer in the last round", 3, relay, 1)
+	cases = append(cases, r.finish())
+
+	s = reference.Session{Protocol: "active", Hops: 2, Checkpoints: 2, Threshold: 1}
+	input := [][]tv.Message{{say(2, "first"), say(2, "second")}, nil, {say(0, "back")}}
+	r = start("active, with a loss at the threshold", 1, s, input)
+	r.spoilCheckpoint(0)
+	cases = append(cases, r.finish())
+
+	s.Threshold = 0
+	r = start("active, where one loss is an abort", 2, s, [][]tv.Message{{say(1, "lost")}, nil})
+	r.spoilCheckpoint(0)
+	cases = append(cases, r.finish())
+
+	s = reference.Session{Protocol: "padded", Hops: 2, Branching: 2, Servers: []uint32{2, 0}, PacketSize: 2}
+	input = [][]tv.Message{{say(2, "to two")}, nil, {say(0, "to zero")}}
+	r = start("padded on the complete network, with an overflow", 1, s, input)
+	for i := range 3 {
+		r.inject(2, fmt.Sprint("flood ", i), 1, relay, 0)
 	}
+	cases = append(cases, r.finish())
+
+	s = reference.Session{Protocol: "padded", Hops: 3, Branching: 2, Servers: []uint32{4, 1, 0, 3}, PacketSize: 1}
+	r = start("padded on a butterfly", 2, s, [][]tv.Message{{say(4, "to four")}, nil, nil, nil, {say(0, "to zero")}})
+	r.inject(4, "a link of round 2", 1, relay, 0)
+	r.step()
+	r.inject(4, "a link of round 1", 2, relay, 1)
+	return append(cases, r.finish())
 }
 
-func noisyTranscripts() []tv.Transcript {
-	return []tv.Transcript{
-		record(1, [][]tv.Message{{say(2, "first"), say(1, "")}, nil, {say(2, "to self")}},
-			tv.Transcript{Case: tv.Valid("noisy, with hostile onions"), Protocol: "noisy", Hops: 2, Noise: 1, Messages: 2},
-			func(r *recorder, round int) {
-				switch round {
-				case 1:
-					r.copyFirst("a replay", func(o []byte) []byte { return o })
-					r.copyFirst("a changed copy", func(o []byte) []byte { return flip(o, 100, 1) })
-					r.inject(1, "a message before the last round", round, 2, 0)
-				case 2:
-					r.inject(1, "an onion of the round before", round-1, 1, 2)
-					r.inject(2, "a next hop that is not in the directory", round, 1, 3)
-					r.inject(0, "a dummy before the last round", round, 3, 0)
-				case 3:
-					r.inject(2, "a relay layer in the last round", round, 1, 1)
-				}
-			}),
-		record(2, [][]tv.Message{{say(1, "lost")}, nil},
-			tv.Transcript{Case: tv.Valid("noisy, where all of round 1 is dropped"), Protocol: "noisy", Hops: 3, Noise: 2, Messages: 1},
-			func(r *recorder, round int) {
-				if round == 1 {
-					clear(r.inbox)
-				}
-			}),
-	}
+func noisyTranscripts() (cases []tv.Transcript) {
+	s := reference.Session{Protocol: "noisy", Hops: 2, Noise: 1, Messages: 2}
+	input := [][]tv.Message{{say(2, "first"), say(1, "")}, nil, {say(2, "to self")}}
+	r := start("noisy, with hostile onions", 1, s, input)
+	r.copyFirst(100)
+	r.inject(1, "a message before the last round", 1, message, 0)
+	r.step()
+	r.inject(1, "an onion of the round before", 1, relay, 2)
+	r.inject(2, "a next hop that is not in the directory", 2, relay, 3)
+	r.inject(0, "a dummy before the last round", 2, dummy, 0)
+	r.step()
+	r.inject(2, "a relay layer in the last round", 3, relay, 1)
+	cases = append(cases, r.finish())
+
+	s = reference.Session{Protocol: "noisy", Hops: 3, Noise: 2, Messages: 1}
+	r = start("noisy, where all of round 1 is dropped", 2, s, [][]tv.Message{{say(1, "lost")}, nil})
+	clear(r.inbox)
+	return append(cases, r.finish())
 }
 
 func directTranscripts() []tv.Transcript {
 	input := [][]tv.Message{{say(2, "first"), say(2, "second"), say(1, "")}, nil, {say(2, "to self")}}
-	t := tv.Transcript{Case: tv.Valid("direct, with hostile onions"), Protocol: "direct", Messages: 2}
-	return []tv.Transcript{record(1, input, t, func(r *recorder, round int) {
-		r.copyFirst("a replay", func(o []byte) []byte { return o })
-		r.copyFirst("a changed copy", func(o []byte) []byte { return flip(o, 50, 1) })
-		r.inject(1, "an onion of a round after the last", round+1, 2, 0)
-		r.inject(2, "a relay layer", round, 1, 1)
-	})}
+	r := start("direct, with hostile onions", 1, reference.Session{Protocol: "direct", Messages: 2}, input)
+	r.copyFirst(50)
+	r.inject(1, "an onion of a round after the last", 2, message, 0)
+	r.inject(2, "a relay layer", 1, relay, 1)
+	return []tv.Transcript{r.finish()}
 }
 
 func collectorTranscripts() []tv.Transcript {
-	input := [][]tv.Message{{say(0, "its own")}, {say(0, "yes")}, nil, nil}
-	t := tv.Transcript{Case: tv.Valid("party 0 collects"), Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}}
-	t.Collector = new(uint32)
-	return []tv.Transcript{record(1, input, t, func(r *recorder, round int) {
-		switch round {
-		case 1:
-			r.inject(3, "the collector as next hop, a round early", round, 1, 0)
-		case 2:
-			r.inject(1, "a last hop that is a server", round, 1, 3)
-			r.inject(3, "a last hop that is a user", round, 1, 2)
-		case 3:
-			r.inject(2, "a message for a party that is not the collector", round, 2, 0)
-		}
-	})}
+	s := reference.Session{Protocol: "passive", Hops: 2, Servers: []uint32{3, 1}, Collector: new(uint32)}
+	r := start("party 0 collects", 1, s, [][]tv.Message{{say(0, "its own")}, {say(0, "yes")}, nil, nil})
+	r.inject(3, "the collector as next hop, a round early", 1, relay, 0)
+	r.step()
+	r.inject(1, "a last hop that is a server", 2, relay, 3)
+	r.inject(3, "a last hop that is a user", 2, relay, 2)
+	r.step()
+	r.inject(2, "a message for a party that is not the collector", 3, message, 0)
+	return []tv.Transcript{r.finish()}
 }
 
 // A recorder runs a session. It learns the parties' choices from outside: it
 // supplies their seeds, and peels what they form with everyone's keys.
 type recorder struct {
-	models []reference.Party
-	random tv.Stream
-	seeds  map[string][]byte // by the enc that they give
-	inbox  [][]tv.Arrival
+	tv.Transcript
+	input   [][]tv.Message
+	parties []mix.Party // nil once aborted
+	models  []reference.Party
+	random  tv.Stream
+	seeds   map[string][]byte // by the enc that they give
+	round   int
+	inbox   [][]tv.Arrival // what is about to arrive in that round
 }
 
-// record fills t in. The suite is one of X25519's. attack may change what is
-// about to arrive in a round.
-func record(suite uint16, input [][]tv.Message, t tv.Transcript, attack func(r *recorder, round int)) tv.Transcript {
-	ids, d := network(t.Name, suite, len(input))
-	t.MessageSize, t.Session, t.Directory = 8, 1<<63+2026, directoryLines(d)
-	session := t.Model(must(reference.ParseDirectory(d.Text())))
-	r := &recorder{random: stream(t.Name + " seeds"), seeds: map[string][]byte{}, inbox: make([][]tv.Arrival, len(ids))}
-	var parties []mix.Party
+// start runs a session up to round 1. The suite is one of X25519's.
+func start(name string, suite uint16, s reference.Session, input [][]tv.Message) *recorder {
+	ids, d := network(name, suite, len(input))
+	s.MessageSize, s.Number, s.Directory = 8, 1<<63+2026, d
+	r := &recorder{input: input, random: stream(name + " seeds"), seeds: map[string][]byte{}}
+	r.Case, r.Session, r.Lines, r.inbox = tv.Valid(name), s, d.Lines(), make([][]tv.Arrival, len(ids))
 	for i, id := range ids {
-		t.Identities = append(t.Identities, string(id.SecretText()))
-		r.models = append(r.models, session.Party(uint32(i), must(reference.ParseIdentity(id.SecretText()))))
-		parties = append(parties, newParty(t, i))
-		testhook.Fit(parties[i], testhook.Settings{Seed: [32]byte(r.random.Bytes(32))})
+		r.Identities = append(r.Identities, id.SecretLine())
+		r.models = append(r.models, s.Party(uint32(i), id))
+		r.parties = append(r.parties, newParty(r.Transcript, i))
+		testhook.Fit(r.parties[i], testhook.Settings{Seed: [32]byte(r.random.Bytes(32))})
 	}
-
-	for round := range t.Hops + 2 {
-		if round > 0 {
-			t.Contexts = append(t.Contexts, session.Context(round))
-			attack(r, round)
-		}
-		next := make([][]tv.Arrival, len(ids))
-		for i, party := range parties {
-			if party == nil {
-				continue
-			}
-			c := tv.Call{Round: round, Party: uint32(i), Received: r.inbox[i]}
-			if round == 0 {
-				c.Messages = input[i]
-			}
-			withRandom(r.supply, func() { c = call(party, c) })
-			if c.Outcome == "abort" {
-				parties[i] = nil
-			}
-			relayed := r.models[i].Step(round, c.Onions()).Relayed
-			for j, p := range c.Send {
-				if !slices.ContainsFunc(relayed, func(l reference.Layer) bool { return bytes.Equal(l.Onion, p.Onion) }) {
-					c.Send[j].Formed = r.recipe(round+1, p)
-				}
-				next[p.To] = append(next[p.To], tv.Arrival{Note: fmt.Sprint("from party ", i), Onion: p.Onion})
-			}
-			t.Calls = append(t.Calls, c)
-		}
-		r.inbox = next
-	}
-	return t
+	r.step()
+	return r
 }
 
-// supply takes any 32 bytes that it hands out for a seed.
-func (r *recorder) supply(b []byte) {
-	random := r.random.Bytes(len(b))
-	copy(b, random)
-	for ; len(random) >= 32; random = random[32:] {
-		r.seeds[string(must(ecdh.X25519().NewPrivateKey(random[:32])).PublicKey().Bytes())] = random[:32]
+// step ends a round.
+func (r *recorder) step() {
+	next := make([][]tv.Arrival, len(r.parties))
+	for i, party := range r.parties {
+		if party == nil {
+			continue
+		}
+		c := tv.Call{Round: r.round, Party: uint32(i), Received: r.inbox[i]}
+		if r.round == 0 {
+			c.Messages = r.input[i]
+		}
+		withRandom(r, func() { c = call(party, c) })
+		if c.Outcome == "abort" {
+			r.parties[i] = nil
+		}
+		relayed := r.models[i].Step(r.round, c.Onions()).Relayed
+		for j, p := range c.Send {
+			if !slices.ContainsFunc(relayed, func(l reference.Layer) bool { return bytes.Equal(l.Onion, p.Onion) }) {
+				c.Send[j].Formed = r.recipe(r.round+1, p)
+			}
+			next[p.To] = append(next[p.To], tv.Arrival{Note: fmt.Sprint("from party ", i), Onion: p.Onion})
+		}
+		r.Calls = append(r.Calls, c)
 	}
+	r.round, r.inbox = r.round+1, next
+}
+
+// finish runs the rounds that are left.
+func (r *recorder) finish() tv.Transcript {
+	for r.round <= r.Hops+1 {
+		r.step()
+	}
+	for round := range r.Hops + 1 {
+		r.Contexts = append(r.Contexts, r.Context(round+1))
+	}
+	return r.Transcript
+}
+
+// Read gives the parties their randomness, and takes any 32 bytes of it for a seed.
+func (r *recorder) Read(b []byte) (int, error) {
+	random := r.random.Bytes(len(b))
+	for rest := random; len(rest) >= 32; rest = rest[32:] {
+		r.seeds[string(must(ecdh.X25519().NewPrivateKey(rest[:32])).PublicKey().Bytes())] = rest[:32]
+	}
+	return copy(b, random), nil
 }
 
 // recipe follows a new onion to its end.
@@ -197,34 +182,34 @@ func (r *recorder) recipe(round int, p tv.Packet) *tv.Recipe {
 		hop := r.models[l.Next]
 		recipe.Path, recipe.Seeds = append(recipe.Path, hop.Self), append(recipe.Seeds, r.seeds[string(l.Onion[:32])])
 		l = must(hop.Relay.Peel(hop.Self, hop.Context(round), l.Onion))
-		if recipe.Nonces = append(recipe.Nonces, l.Nonce); l.Kind != 1 {
-			recipe.Dummy, recipe.Message = l.Kind == 3, l.Message
-			recipe.Fill = tv.Params(hop.Params()).Fill(l.Plaintext, len(recipe.Path))
+		if recipe.Nonces = append(recipe.Nonces, l.Nonce); l.Kind != relay {
+			recipe.Dummy, recipe.Message = l.Kind == dummy, l.Message
+			recipe.Fill = r.Params().Fill(l.Plaintext, len(recipe.Path))
 			return &recipe
 		}
 	}
 }
 
-// inject adds a validly sealed layer, with zeros for its rest.
+// inject adds a layer that is validly sealed for a round, with zeros for its rest.
 func (r *recorder) inject(to uint32, note string, round int, kind byte, value uint32) {
-	hop := r.models[to]
-	p := hop.Params()
-	enc, shared := reference.Encapsulate(p.Suite, hop.Relay.PublicKey(), r.random.Bytes(32))
-	o := reference.NewSealer(p, enc, shared).Seal(to, hop.Context(round), reference.Plaintext(p, kind, value, nil, nil))
+	p := r.Params()
+	enc, shared := reference.Encapsulate(p.Suite, r.Directory.Members[to].OnionKey, r.random.Bytes(32))
+	o := reference.NewSealer(p, enc, shared).Seal(to, r.Context(round), reference.Plaintext(p, kind, value, nil, nil))
 	r.inbox[to] = append(r.inbox[to], tv.Arrival{Note: note, Onion: o})
 }
 
-// copyFirst sends the first party that gets an onion a changed copy of it too.
-func (r *recorder) copyFirst(note string, change func([]byte) []byte) {
+// copyFirst sends the first onion twice more: as it is, and with one byte changed.
+func (r *recorder) copyFirst(at int) {
 	to := slices.IndexFunc(r.inbox, func(a []tv.Arrival) bool { return len(a) > 0 })
-	r.inbox[to] = append(r.inbox[to], tv.Arrival{Note: note + " of the first", Onion: change(r.inbox[to][0].Onion)})
+	r.inbox[to] = append(r.inbox[to],
+		tv.Arrival{Note: "a replay of the first", Onion: r.inbox[to][0].Onion},
+		tv.Arrival{Note: "a changed copy of the first", Onion: flip(r.inbox[to][0].Onion, at, 1)})
 }
 
 // spoilCheckpoint changes the first onion that has a nonce for a party.
-func (r *recorder) spoilCheckpoint(to uint32, round int) {
-	hop := r.models[to]
+func (r *recorder) spoilCheckpoint(to uint32) {
 	a := &r.inbox[to][slices.IndexFunc(r.inbox[to], func(a tv.Arrival) bool {
-		return len(must(hop.Relay.Peel(to, hop.Context(round), a.Onion)).Nonce) > 0
+		return len(must(r.models[to].Relay.Peel(to, r.Context(r.round), a.Onion)).Nonce) > 0
 	})]
 	a.Note, a.Onion = "a checkpoint "+a.Note+", with its last byte changed", flip(a.Onion, len(a.Onion)-1, 1)
 }

@@ -7,30 +7,33 @@ import (
 	"slices"
 )
 
-// edwards25519, as RFC 8032 defines it: −x² + y² = 1 + d·x²·y² modulo prime.
+// edwards25519, as RFC 8032 defines it: −x² + y² = 1 + d·x²·y² modulo Prime.
+// Order is that of the base point.
 var (
 	zero, one = big.NewInt(0), big.NewInt(1)
 
-	prime    = new(big.Int).Sub(new(big.Int).Lsh(one, 255), big.NewInt(19))
-	order, _ = new(big.Int).SetString("1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3ed", 16)
+	Prime    = new(big.Int).Sub(new(big.Int).Lsh(one, 255), big.NewInt(19))
+	Order, _ = new(big.Int).SetString("1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3ed", 16)
 	curveD   = div(big.NewInt(-121665), big.NewInt(121666))
 	neutral  = point{zero, one, one}
-	base     = must(decodePoint(toLE(div(big.NewInt(4), big.NewInt(5)))))
+	base     = must(decodePoint(ToLE(div(big.NewInt(4), big.NewInt(5)))))
 )
 
-func mod(a *big.Int) *big.Int    { return a.Mod(a, prime) }
+func mod(a *big.Int) *big.Int    { return a.Mod(a, Prime) }
 func add(a, b *big.Int) *big.Int { return mod(new(big.Int).Add(a, b)) }
 func sub(a, b *big.Int) *big.Int { return mod(new(big.Int).Sub(a, b)) }
 func mul(a, b *big.Int) *big.Int { return mod(new(big.Int).Mul(a, b)) }
-func div(a, b *big.Int) *big.Int { return mul(a, new(big.Int).ModInverse(b, prime)) }
+func div(a, b *big.Int) *big.Int { return mul(a, new(big.Int).ModInverse(b, Prime)) }
 
-func fromLE(b []byte) *big.Int {
+// FromLE reads a little-endian number.
+func FromLE(b []byte) *big.Int {
 	b = bytes.Clone(b)
 	slices.Reverse(b)
 	return new(big.Int).SetBytes(b)
 }
 
-func toLE(n *big.Int) []byte {
+// ToLE writes a number in 32 bytes, little-endian.
+func ToLE(n *big.Int) []byte {
 	b := n.FillBytes(make([]byte, 32))
 	slices.Reverse(b)
 	return b
@@ -67,16 +70,16 @@ func (p point) negated() point { return point{sub(zero, p.x), p.y, p.z} }
 func (p point) isNeutral() bool { return p.x.Sign() == 0 && p.y.Cmp(p.z) == 0 }
 
 func (p point) encode() []byte {
-	b := toLE(div(p.y, p.z))
+	b := ToLE(div(p.y, p.z))
 	b[31] |= byte(div(p.x, p.z).Bit(0) << 7)
 	return b
 }
 
 func decodePoint(b []byte) (point, error) {
-	y := fromLE(b)
+	y := FromLE(b)
 	y = mod(y.SetBit(y, 255, 0))
 	yy := mul(y, y)
-	x := new(big.Int).ModSqrt(div(sub(yy, one), add(mul(curveD, yy), one)), prime)
+	x := new(big.Int).ModSqrt(div(sub(yy, one), add(mul(curveD, yy), one)), Prime)
 	if x == nil {
 		return point{}, errors.New("not on curve")
 	}

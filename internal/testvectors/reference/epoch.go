@@ -13,7 +13,7 @@ func (d Directory) epochContext(epoch uint64, body []byte) []byte {
 
 // Announce returns an announcement with proofs by the two private PRF keys.
 func (d Directory) Announce(epoch uint64, owner uint32, fresh Member, ownerKey, freshKey []byte) []byte {
-	body := slices.Concat(u32(owner), u16(fresh.Suite), fresh.OnionKey, fresh.PRFKey, fresh.Proof)
+	body := append(u32(owner), fresh.payload()...)
 	context := d.epochContext(epoch, body)
 	return slices.Concat(body, Prove(ownerKey, context), Prove(freshKey, context))
 }

@@ -1,12 +1,12 @@
 package reference
 
 import (
+	"cmp"
 	"crypto/ecdh"
 	"crypto/mlkem"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
-	"math/big"
 	"slices"
 )
 
@@ -16,10 +16,15 @@ type Member struct {
 	OnionKey, PRFKey, Proof []byte
 }
 
-// Line returns the member's text form.
-func (m Member) Line() string {
-	return Line(MemberPrefix, slices.Concat(u16(m.Suite), m.OnionKey, m.PRFKey, m.Proof))
+// NewMember returns a member whose proof holds, whatever its onion key.
+func NewMember(suite uint16, onionKey, prfPrivate []byte) Member {
+	return Member{suite, onionKey, PRFPublicKey(prfPrivate), Prove(prfPrivate, append(u16(suite), onionKey...))}
 }
+
+func (m Member) payload() []byte { return slices.Concat(u16(m.Suite), m.OnionKey, m.PRFKey, m.Proof) }
+
+// Line returns the member's text form.
+func (m Member) Line() string { return Line(MemberPrefix, m.payload()) }
 
 // An Identity is a secret, and all that is derived from it.
 type Identity struct {
@@ -39,41 +44,34 @@ func NewIdentity(suite uint16, secret []byte) Identity {
 	id := Identity{
 		Secret:       secret,
 		OnionPrivate: labeledExpand(label, prk, "onion key", nil, 32),
-		PRFPrivate:   toLE(new(big.Int).Mod(fromLE(labeledExpand(label, prk, "prf key", nil, 64)), order)),
+		PRFPrivate:   Reduce(labeledExpand(label, prk, "prf key", nil, 64)),
 	}
 	if suite != 3 {
 		id.OnionPrivate[0] &^= 7
 		id.OnionPrivate[31] = id.OnionPrivate[31]&^0x80 | 0x40
 	}
-	public := must(NewRelay(Params{Suite: suite}, id.OnionPrivate)).PublicKey()
-	id.Member = Member{suite, public, PRFPublicKey(id.PRFPrivate), Prove(id.PRFPrivate, append(u16(suite), public...))}
+	id.Member = NewMember(suite, must(NewRelay(Params{Suite: suite}, id.OnionPrivate)).PublicKey(), id.PRFPrivate)
 	return id
 }
 
 // CheckOnionKey names the rule that a public key breaks, if any.
 func CheckOnionKey(suite uint16, key []byte) error {
-	if len(key) != onionKeySize(suite) {
+	if len(key) != suites[suite].publicKey {
 		return errors.New("wrong length")
 	}
 	lattice, u := key[:len(key)-32], key[len(key)-32:]
-	if fromLE(u).Cmp(prime) >= 0 {
+	if FromLE(u).Cmp(Prime) >= 0 {
 		return errors.New("not canonical")
 	}
 	// Every clamped scalar is a multiple of 8, so any one of them finds these.
-	if _, err := must(ecdh.X25519().NewPrivateKey(make([]byte, 32))).ECDH(must(ecdh.X25519().NewPublicKey(u))); err != nil {
+	scalar := must(ecdh.X25519().NewPrivateKey(make([]byte, 32)))
+	if _, err := scalar.ECDH(must(ecdh.X25519().NewPublicKey(u))); err != nil {
 		return errors.New("low order")
 	}
 	if _, err := mlkem.NewEncapsulationKey768(lattice); suite == 3 && err != nil {
 		return errors.New("not canonical")
 	}
 	return nil
-}
-
-func onionKeySize(suite uint16) int {
-	if suite == 3 {
-		return 1216
-	}
-	return 32
 }
 
 func cutSuite(payload []byte) (suite uint16, rest []byte, err error) {
@@ -116,15 +114,12 @@ func decodeMember(payload []byte) (Member, error) {
 	if err != nil {
 		return Member{}, err
 	}
-	n := onionKeySize(suite)
+	n := suites[suite].publicKey
 	if len(b) != n+32+64 {
 		return Member{}, errors.New("wrong length")
 	}
 	m := Member{suite, b[:n], b[n : n+32], b[n+32:]}
-	if err := CheckOnionKey(suite, m.OnionKey); err != nil {
-		return Member{}, err
-	}
-	if err := CheckPRFKey(m.PRFKey); err != nil {
+	if err := cmp.Or(CheckOnionKey(suite, m.OnionKey), CheckPRFKey(m.PRFKey)); err != nil {
 		return Member{}, err
 	}
 	return m, Verify(m.PRFKey, payload[:2+n], m.Proof)
@@ -176,6 +171,15 @@ func (d Directory) Check() error {
 
 func sameUpToSign(a, b []byte) bool { return slices.Equal(a[:31], b[:31]) && a[31]<<1 == b[31]<<1 }
 
+// Lines returns the directory's text form.
+func (d Directory) Lines() []string {
+	lines := []string{Line(DirectoryPrefix, d.HashSeed)}
+	for _, m := range d.Members {
+		lines = append(lines, m.Line())
+	}
+	return lines
+}
+
 // Digest returns the directory's digest.
 func (d Directory) Digest() []byte {
 	b := slices.Concat([]byte("ramson directory v1"), u16(d.Members[0].Suite), d.HashSeed, u32(len(d.Members)))
@@ -184,12 +188,4 @@ func (d Directory) Digest() []byte {
 	}
 	sum := sha256.Sum256(b)
 	return sum[:]
-}
-
-// PairwiseKeys returns the keys that id shares with each member.
-func (d Directory) PairwiseKeys(id Identity) (keys [][]byte) {
-	for _, m := range d.Members {
-		keys = append(keys, UniversalHash(d.HashSeed, SharedU(id.PRFPrivate, m.PRFKey)))
-	}
-	return keys
 }

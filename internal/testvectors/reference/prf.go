@@ -15,9 +15,9 @@ func CheckHashSeed(seed []byte) error {
 	switch {
 	case len(seed) != 64:
 		return errors.New("wrong length")
-	case fromLE(seed[:32]).Cmp(prime) >= 0 || fromLE(seed[32:]).Cmp(prime) >= 0:
+	case FromLE(seed[:32]).Cmp(Prime) >= 0 || FromLE(seed[32:]).Cmp(Prime) >= 0:
 		return errors.New("not canonical")
-	case fromLE(seed[:32]).Sign() == 0:
+	case FromLE(seed[:32]).Sign() == 0:
 		return errors.New("zero multiplier")
 	}
 	return nil
@@ -25,12 +25,15 @@ func CheckHashSeed(seed []byte) error {
 
 // UniversalHash returns the low 16 bytes of a·u + b.
 func UniversalHash(seed, u []byte) []byte {
-	n := fromLE(u)
-	return toLE(add(mul(fromLE(seed[:32]), n.SetBit(n, 255, 0)), fromLE(seed[32:])))[:16]
+	n := FromLE(u)
+	return ToLE(add(mul(FromLE(seed[:32]), n.SetBit(n, 255, 0)), FromLE(seed[32:])))[:16]
 }
 
+// Reduce returns the scalar that 64 bytes give.
+func Reduce(wide []byte) []byte { return ToLE(new(big.Int).Mod(FromLE(wide), Order)) }
+
 // PRFPublicKey returns x·B.
-func PRFPublicKey(x []byte) []byte { return base.times(fromLE(x)).encode() }
+func PRFPublicKey(x []byte) []byte { return base.times(FromLE(x)).encode() }
 
 // CheckPRFKey names the rule that a public key breaks, if any.
 func CheckPRFKey(public []byte) error {
@@ -42,7 +45,7 @@ func CheckPRFKey(public []byte) error {
 		return err
 	case y.isNeutral():
 		return errors.New("neutral point")
-	case !y.times(order).isNeutral():
+	case !y.times(Order).isNeutral():
 		return errors.New("torsion")
 	}
 	return nil
@@ -51,8 +54,8 @@ func CheckPRFKey(public []byte) error {
 // SharedU returns the Montgomery u-coordinate of x·Y, which the universal hash
 // turns into a pairwise key.
 func SharedU(x, public []byte) []byte {
-	z := must(decodePoint(public)).times(fromLE(x))
-	return toLE(div(add(z.z, z.y), sub(z.z, z.y)))
+	z := must(decodePoint(public)).times(FromLE(x))
+	return ToLE(div(add(z.z, z.y), sub(z.z, z.y)))
 }
 
 // PRF is the function under a pairwise key.
@@ -67,14 +70,14 @@ func Prove(x, context []byte) []byte {
 	r := hashToScalar([]byte("ramson proof nonce v1"), x, context)
 	commitment := base.times(r).encode()
 	s := challenge(commitment, PRFPublicKey(x), context)
-	return append(commitment, toLE(s.Mod(s.Add(s.Mul(s, fromLE(x)), r), order))...)
+	return append(commitment, ToLE(s.Mod(s.Add(s.Mul(s, FromLE(x)), r), Order))...)
 }
 
 // Verify checks a proof for a valid public key.
 func Verify(public, context, proof []byte) error {
-	if len(proof) == 64 && fromLE(proof[32:]).Cmp(order) < 0 {
+	if len(proof) == 64 && FromLE(proof[32:]).Cmp(Order) < 0 {
 		cY := must(decodePoint(public)).times(challenge(proof[:32], public, context))
-		if bytes.Equal(base.times(fromLE(proof[32:])).plus(cY.negated()).encode(), proof[:32]) {
+		if bytes.Equal(base.times(FromLE(proof[32:])).plus(cY.negated()).encode(), proof[:32]) {
 			return nil
 		}
 	}
@@ -87,22 +90,20 @@ func challenge(commitment, public, context []byte) *big.Int {
 
 func hashToScalar(parts ...[]byte) *big.Int {
 	sum := sha512.Sum512(slices.Concat(parts...))
-	return new(big.Int).Mod(fromLE(sum[:]), order)
+	return new(big.Int).Mod(FromLE(sum[:]), Order)
 }
 
 // A Checkpoint is one entry of a party's schedule.
 type Checkpoint struct {
-	Round int
-	Peer  uint32
-	Nonce []byte
+	Round int    `json:"round"`
+	Peer  uint32 `json:"peer"`
+	Nonce Hex    `json:"nonce"`
 }
 
 // Slots returns the slots that a pair has per round, and the bound below which
 // a slot is used.
 func Slots(parties, checkpoints int) (slots int, below uint64) {
-	for slots*parties < 2*checkpoints {
-		slots++
-	}
+	slots = (2*checkpoints + parties - 1) / parties
 	n := new(big.Int).Lsh(big.NewInt(int64(checkpoints)), 64)
 	return slots, n.Div(n, big.NewInt(int64(parties*slots))).Uint64()
 }
@@ -114,8 +115,8 @@ func Schedule(keys [][]byte, self uint32, session uint64, rounds, checkpoints in
 		for peer := range uint32(len(keys)) {
 			for slot := range slots {
 				eval := func(purpose byte) []byte {
-					return PRF(keys[peer], slices.Concat([]byte("ramson checkpoint v1"),
-						u32(min(self, peer)), u32(max(self, peer)), u64(session), u32(round), u32(slot), []byte{purpose}))
+					return PRF(keys[peer], slices.Concat([]byte("ramson checkpoint v1"), u32(min(self, peer)),
+						u32(max(self, peer)), u64(session), u32(round), u32(slot), []byte{purpose}))
 				}
 				if bytes.Compare(eval(0)[:8], u64(below)) < 0 {
 					schedule = append(schedule, Checkpoint{round, peer, eval(1)[:16]})

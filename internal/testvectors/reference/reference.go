@@ -8,18 +8,20 @@ package reference
 
 import (
 	"bytes"
+	"crypto/ecdh"
 	"crypto/hpke"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"slices"
 )
 
 // Params are those of package onion, in plain types.
 type Params struct {
-	Suite                           uint16
-	MaxHops, NonceSize, MessageSize int
+	Suite       uint16 `json:"suite"`
+	MaxHops     int    `json:"max_hops"`
+	NonceSize   int    `json:"nonce_size"`
+	MessageSize int    `json:"message_size"`
 }
 
 // A Layer is what peeling reveals.
@@ -31,14 +33,15 @@ type Layer struct {
 	Plaintext             []byte
 }
 
-// suites has each suite's KEM and AEAD, and the sizes of enc and the AEAD's key.
+// suites has each suite's KEM and AEAD, and the sizes that they give.
 var suites = map[uint16]struct {
-	kem, aead uint16
-	enc, key  int
+	kem                           hpke.KEM
+	aead                          hpke.AEAD
+	enc, publicKey, seed, aeadKey int
 }{
-	1: {0x0020, 1, 32, 16},
-	2: {0x0020, 3, 32, 32},
-	3: {0x647a, 2, 1120, 32},
+	1: {hpke.DHKEM(ecdh.X25519()), hpke.AES128GCM(), 32, 32, 32, 16},
+	2: {hpke.DHKEM(ecdh.X25519()), hpke.ChaCha20Poly1305(), 32, 32, 32, 32},
+	3: {hpke.MLKEM768X25519(), hpke.AES256GCM(), 1120, 1216, 64, 32},
 }
 
 // Slot is the room that one hop takes in an onion.
@@ -47,12 +50,23 @@ func (p Params) Slot() int { return suites[p.Suite].enc + 16 + 6 + p.NonceSize }
 // Size is the length of an onion.
 func (p Params) Size() int { return p.MaxHops*p.Slot() + p.MessageSize }
 
-// Info is HPKE's info for every layer.
-func (p Params) Info() []byte {
-	return slices.Concat([]byte("ramson onion v1"), u16(uint16(p.MaxHops)), []byte{byte(p.NonceSize)}, u32(p.MessageSize))
+// SeedSize is the randomness that one layer takes.
+func (p Params) SeedSize() int { return suites[p.Suite].seed }
+
+// FillSize is the randomness that a path of that many hops takes besides.
+func (p Params) FillSize(hops int) int { return (p.MaxHops - hops) * p.Slot() }
+
+// Fill returns the fill in the last hop's plaintext, for a path of that many hops.
+func (p Params) Fill(plaintext []byte, hops int) []byte {
+	return plaintext[6+p.NonceSize+p.MessageSize:][:p.FillSize(hops)]
 }
 
-func u16(v uint16) []byte { return binary.BigEndian.AppendUint16(nil, v) }
+// Info is HPKE's info for every layer.
+func (p Params) Info() []byte {
+	return slices.Concat([]byte("ramson onion v1"), u16(p.MaxHops), []byte{byte(p.NonceSize)}, u32(p.MessageSize))
+}
+
+func u16[T int | uint16](v T) []byte { return binary.BigEndian.AppendUint16(nil, uint16(v)) }
 
 func u32[T int | uint32](v T) []byte { return binary.BigEndian.AppendUint32(nil, uint32(v)) }
 
@@ -60,31 +74,15 @@ func u64(v uint64) []byte { return binary.BigEndian.AppendUint64(nil, v) }
 
 // A Relay peels the onions of one party.
 type Relay struct {
-	p               Params
-	key             hpke.PrivateKey
-	aead            hpke.AEAD
-	info            []byte
-	enc, slot, size int
+	p    Params
+	key  hpke.PrivateKey
+	info []byte
 }
 
-// NewRelay returns the relay for a serialised private key.
+// NewRelay returns the relay for a serialised private key of a known suite.
 func NewRelay(p Params, privateKey []byte) (*Relay, error) {
-	suite, ok := suites[p.Suite]
-	if !ok {
-		return nil, fmt.Errorf("reference: unknown suite %d", p.Suite)
-	}
-	r := &Relay{p: p, info: p.Info(), enc: suite.enc, slot: p.Slot(), size: p.Size()}
-	kem, err := hpke.NewKEM(suite.kem)
-	if err != nil {
-		return nil, err
-	}
-	if r.aead, err = hpke.NewAEAD(suite.aead); err != nil {
-		return nil, err
-	}
-	if r.key, err = kem.NewPrivateKey(privateKey); err != nil {
-		return nil, err
-	}
-	return r, nil
+	key, err := suites[p.Suite].kem.NewPrivateKey(privateKey)
+	return &Relay{p, key, p.Info()}, err
 }
 
 // PublicKey returns the relay's serialised public key.
@@ -94,11 +92,12 @@ func aad(self uint32, context []byte) []byte { return append(u32(self), context.
 
 // Peel opens one layer. Its error names the rule that the onion broke.
 func (r *Relay) Peel(self uint32, context, onion []byte) (Layer, error) {
-	if len(onion) != r.size {
+	if len(onion) != r.p.Size() {
 		return Layer{}, errors.New("wrong length")
 	}
-	enc, tag, body := onion[:r.enc:r.enc], onion[r.enc:r.enc+16], onion[r.enc+16:]
-	recipient, err := hpke.NewRecipient(enc, r.key, hpke.HKDFSHA256(), r.aead, r.info)
+	suite := suites[r.p.Suite]
+	enc, tag, body := onion[:suite.enc:suite.enc], onion[suite.enc:][:16], onion[suite.enc+16:]
+	recipient, err := hpke.NewRecipient(enc, r.key, hpke.HKDFSHA256(), suite.aead, r.info)
 	if err != nil {
 		return Layer{}, errors.New("bad enc")
 	}
@@ -115,7 +114,7 @@ func (r *Relay) Peel(self uint32, context, onion []byte) (Layer, error) {
 	switch {
 	case l.Kind == 1:
 		var pad []byte
-		pad, err = recipient.Export("pad", r.slot)
+		pad, err = recipient.Export("pad", r.p.Slot())
 		l.Next, l.Onion = value, slices.Concat(rest, pad)
 	case l.Kind == 2:
 		l.Message, err = unpad("message", rest[:r.p.MessageSize], value)
@@ -143,12 +142,12 @@ func unpad(name string, field []byte, n uint32) ([]byte, error) {
 }
 
 // PlaintextSize is the length of a layer's plaintext.
-func (r *Relay) PlaintextSize() int { return r.size - r.enc - 16 }
+func (r *Relay) PlaintextSize() int { return r.p.Size() - suites[r.p.Suite].enc - 16 }
 
 // Seal returns a layer for this relay with a valid tag over any plaintext,
 // well-formed or not.
 func (r *Relay) Seal(self uint32, context, plaintext []byte) ([]byte, error) {
-	enc, sender, err := hpke.NewSender(r.key.PublicKey(), hpke.HKDFSHA256(), r.aead, r.info)
+	enc, sender, err := hpke.NewSender(r.key.PublicKey(), hpke.HKDFSHA256(), suites[r.p.Suite].aead, r.info)
 	if err != nil {
 		return nil, err
 	}

@@ -3,13 +3,13 @@ package reference
 import (
 	"bytes"
 	"crypto/aes"
-	"crypto/hmac"
-	"crypto/sha256"
+	"crypto/cipher"
 	"crypto/subtle"
 	"encoding/binary"
 	"errors"
-	"math/bits"
 	"slices"
+
+	"golang.org/x/crypto/chacha20"
 )
 
 // This file follows docs/replies.md.
@@ -34,49 +34,17 @@ func (p ReplyParams) Context(context []byte) []byte {
 // ReplyField is field(x, size).
 func ReplyField(x []byte, size int) []byte { return append(u32(len(x)), padTo(size, x)...) }
 
-func replyF(k []byte, n byte, x []byte) []byte {
-	h := hmac.New(sha256.New, k)
-	h.Write(append([]byte{n}, x...))
-	return h.Sum(nil)
-}
+func replyF(k []byte, n byte, x []byte) []byte { return PRF(k, append([]byte{n}, x...)) }
 
 // xorS returns b XOR S(k).
 func (p ReplyParams) xorS(k, b []byte) []byte {
-	var stream []byte
-	for counter := uint32(0); len(stream) < len(b); counter++ {
-		if p.Suite == 2 {
-			stream = append(stream, chachaBlock(k, counter)...)
-			continue
-		}
-		block := append(make([]byte, 12), u32(counter)...)
-		must(aes.NewCipher(k)).Encrypt(block, block)
-		stream = append(stream, block...)
+	out := make([]byte, len(b))
+	if p.Suite == 2 {
+		must(chacha20.NewUnauthenticatedCipher(k, make([]byte, 12))).XORKeyStream(out, b)
+	} else {
+		cipher.NewCTR(must(aes.NewCipher(k)), make([]byte, 16)).XORKeyStream(out, b)
 	}
-	return xor(b, stream)
-}
-
-// chachaBlock is the block function of RFC 8439, with a zero nonce.
-func chachaBlock(k []byte, counter uint32) (block []byte) {
-	var start [16]uint32
-	must(binary.Decode(append([]byte("expand 32-byte k"), k...), binary.LittleEndian, start[:12]))
-	start[12] = counter
-	x := start
-	for round := range 20 {
-		for a := range 4 {
-			slant := round % 2 // columns, then diagonals
-			b, c, d := 4+(a+slant)%4, 8+(a+2*slant)%4, 12+(a+3*slant)%4
-			for _, by := range [][2]int{{16, 12}, {8, 7}} {
-				x[a] += x[b]
-				x[d] = bits.RotateLeft32(x[d]^x[a], by[0])
-				x[c] += x[d]
-				x[b] = bits.RotateLeft32(x[b]^x[c], by[1])
-			}
-		}
-	}
-	for i := range x {
-		block = binary.LittleEndian.AppendUint32(block, x[i]+start[i])
-	}
-	return block
+	return out
 }
 
 func xor(a, b []byte) []byte {
@@ -109,7 +77,7 @@ func (p ReplyParams) decipher(k, body []byte) []byte {
 }
 
 // ReplyKey is k_i.
-func ReplyKey(seed []byte, i int) []byte { return replyF(seed, 7, u16(uint16(i))) }
+func ReplyKey(seed []byte, i int) []byte { return replyF(seed, 7, u16(i)) }
 
 // ReplyID is id.
 func ReplyID(seed []byte) []byte { return replyF(seed, 8, nil)[:16] }
@@ -133,7 +101,7 @@ func (p ReplyParams) Block(seed []byte, path []Hop, fill []byte) (block, ticket 
 		cargo = p.Mask(ReplyKey(seed, i), cargo)
 	}
 	head := p.Wrap(seed, cargo, 2, ReplyID(seed), path, fill)[:p.Head().Size()]
-	return slices.Concat(u32(path[0].ID), ReplyKey(seed, 0), head), append(u16(uint16(len(path))), seed...)
+	return slices.Concat(u32(path[0].ID), ReplyKey(seed, 0), head), append(u16(len(path)), seed...)
 }
 
 // Reply returns the packet that carries an answer.

@@ -52,7 +52,8 @@ func Form(p Params, kind byte, message []byte, path []Hop, fill []byte) []byte {
 
 // Plaintext lays out a layer. If rest is short, zeros follow it.
 func Plaintext(p Params, kind byte, value uint32, nonce, rest []byte) []byte {
-	return slices.Concat([]byte{kind}, u32(value), []byte{byte(len(nonce))}, padTo(p.NonceSize, nonce), padTo(p.Size()-p.Slot(), rest))
+	header := slices.Concat([]byte{kind}, u32(value), []byte{byte(len(nonce))}, padTo(p.NonceSize, nonce))
+	return append(header, padTo(p.Size()-p.Slot(), rest)...)
 }
 
 func padTo(n int, b []byte) []byte { return slices.Concat(b, make([]byte, n-len(b))) }
@@ -70,7 +71,8 @@ func Encapsulate(suite uint16, publicKey, seed []byte) (enc, shared []byte) {
 func EncapsulateWith(suite uint16, publicKey, seed, share, dh []byte) (enc, shared []byte) {
 	if suite != 3 {
 		const id = "KEM\x00\x20"
-		return share, labeledExpand(id, labeledExtract(id, nil, "eae_prk", dh), "shared_secret", slices.Concat(share, publicKey), 32)
+		prk := labeledExtract(id, nil, "eae_prk", dh)
+		return share, labeledExpand(id, prk, "shared_secret", slices.Concat(share, publicKey), 32)
 	}
 	lattice, point := publicKey[:mlkem.EncapsulationKeySize768], publicKey[mlkem.EncapsulationKeySize768:]
 	secret, ciphertext, err := mlkemtest.Encapsulate768(must(mlkem.NewEncapsulationKey768(lattice)), seed[:32])
@@ -92,15 +94,17 @@ type Sealer struct {
 // NewSealer runs HPKE's key schedule.
 func NewSealer(p Params, enc, shared []byte) Sealer {
 	suite := suites[p.Suite]
-	id := "HPKE" + string(slices.Concat(u16(suite.kem), u16(1), u16(suite.aead)))
-	context := slices.Concat([]byte{0}, labeledExtract(id, nil, "psk_id_hash", nil), labeledExtract(id, nil, "info_hash", p.Info()))
+	id := "HPKE" + string(slices.Concat(u16(suite.kem.ID()), u16(1), u16(suite.aead.ID())))
+	context := slices.Concat([]byte{0},
+		labeledExtract(id, nil, "psk_id_hash", nil), labeledExtract(id, nil, "info_hash", p.Info()))
 	secret := labeledExtract(id, shared, "secret", nil)
 	s := Sealer{
 		Pad:   labeledExpand(id, labeledExpand(id, secret, "exp", context, 32), "sec", []byte("pad"), p.Slot()),
 		enc:   enc,
 		nonce: labeledExpand(id, secret, "base_nonce", context, 12),
 	}
-	if key := labeledExpand(id, secret, "key", context, suite.key); suite.aead == 3 {
+	key := labeledExpand(id, secret, "key", context, suite.aeadKey)
+	if p.Suite == 2 {
 		s.aead = must(chacha20poly1305.New(key))
 	} else {
 		s.aead = must(cipher.NewGCM(must(aes.NewCipher(key))))
@@ -119,7 +123,7 @@ func labeledExtract(id string, salt []byte, label string, ikm []byte) []byte {
 }
 
 func labeledExpand(id string, prk []byte, label string, info []byte, n int) []byte {
-	return must(hkdf.Expand(sha256.New, prk, string(u16(uint16(n)))+"HPKE-v1"+id+label+string(info), n))
+	return must(hkdf.Expand(sha256.New, prk, string(u16(n))+"HPKE-v1"+id+label+string(info), n))
 }
 
 func must[T any](v T, err error) T {

@@ -7,17 +7,19 @@ import (
 
 // A Session is all that the parties of one run agree on.
 type Session struct {
-	Protocol    string // "passive", "active", "padded", "noisy" or "direct"
-	Directory   Directory
-	Number      uint64
-	MessageSize int
-
-	Hops                   int      // for padded, the butterfly's height; for direct, 0
-	Servers                []uint32 // passive and padded
-	Checkpoints, Threshold int      // active
-	Branching, PacketSize  int      // padded
-	Noise, Messages        int      // noisy; direct has Messages
-	Collector              *uint32  // passive, or nil
+	Directory   Directory `json:"-"`
+	Protocol    string    `json:"protocol"`              // "passive", "active", "padded", "noisy" or "direct"
+	Hops        int       `json:"hops"`                  // for padded, the butterfly's height; for direct, 0
+	Servers     []uint32  `json:"servers,omitempty"`     // passive and padded
+	Collector   *uint32   `json:"collector,omitempty"`   // passive, or nil
+	Checkpoints int       `json:"checkpoints,omitempty"` // active
+	Threshold   int       `json:"threshold,omitempty"`   // active
+	Branching   int       `json:"branching,omitempty"`   // padded
+	PacketSize  int       `json:"packet_size,omitempty"` // padded
+	Noise       int       `json:"noise,omitempty"`       // noisy
+	Messages    int       `json:"messages,omitempty"`    // noisy and direct
+	MessageSize int       `json:"message_size"`
+	Number      uint64    `json:"session,string"`
 }
 
 // Params returns the shape of the session's onions.
@@ -51,7 +53,8 @@ func (s Session) Context(round int) []byte {
 	for _, id := range servers {
 		params = append(params, u32(id)...)
 	}
-	sum := sha256.Sum256(slices.Concat([]byte("ramson session v1"), field([]byte(s.Protocol)), field(params), s.Directory.Digest(), u64(s.Number)))
+	sum := sha256.Sum256(slices.Concat([]byte("ramson session v1"), field([]byte(s.Protocol)), field(params),
+		s.Directory.Digest(), u64(s.Number)))
 	return append(sum[:], u32(round)...)
 }
 
@@ -89,7 +92,11 @@ type Party struct {
 func (s Session) Party(self uint32, id Identity) Party {
 	p := Party{Session: s, Self: self, Relay: must(NewRelay(s.Params(), id.OnionPrivate))}
 	if s.Protocol == "active" {
-		p.Schedule = Schedule(s.Directory.PairwiseKeys(id), self, s.Number, s.Hops, s.Checkpoints)
+		var keys [][]byte
+		for _, m := range s.Directory.Members {
+			keys = append(keys, UniversalHash(s.Directory.HashSeed, SharedU(id.PRFPrivate, m.PRFKey)))
+		}
+		p.Schedule = Schedule(keys, self, s.Number, s.Hops, s.Checkpoints)
 	}
 	return p
 }

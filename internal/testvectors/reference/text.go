@@ -18,23 +18,32 @@ const (
 	DirectoryPrefix = "ramson-directory-v1:"
 )
 
+// Hex is bytes that JSON shows in hexadecimal. Empty ones load as nil.
+type Hex []byte
+
+// MarshalText implements [encoding.TextMarshaler].
+func (h Hex) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, h), nil }
+
+// UnmarshalText implements [encoding.TextUnmarshaler].
+func (h *Hex) UnmarshalText(text []byte) (err error) {
+	*h, err = hex.AppendDecode(nil, text)
+	return err
+}
+
 // Line returns a payload's text form.
 func Line(prefix string, payload []byte) string {
 	sum := sha256.Sum256(append([]byte(prefix), payload...))
 	return prefix + hex.EncodeToString(payload) + hex.EncodeToString(sum[:4])
 }
 
-var (
-	spaces      = regexp.MustCompile(`[\t-\r\x{85}\pZ\x{200B}\x{FEFF}]+`)
-	errEncoding = errors.New("bad encoding")
-)
-
 const (
-	entry = `ramson-(member|secret)-v1:[0-9a-f]{64}`
-	space = `\t-\r\x{85}\pZ`
+	checkPrefix = "ramson-check-v1:"
+	entry       = `ramson-(member|secret)-v1:[0-9a-f]{64}`
+	space       = `\t-\r\x{85}\pZ`
 )
 
 var (
+	spaces      = regexp.MustCompile(`[` + space + `\x{200B}\x{FEFF}]+`)
 	afterWord   = regexp.MustCompile(`[\pL\pN][^` + space + `#:=("'\x60\[<]*` + entry)
 	afterNumber = regexp.MustCompile(`^[` + space + `]*[0-9]+[` + space + `\x{FEFF}]*` + entry)
 )
@@ -42,16 +51,17 @@ var (
 // Payloads returns what the lines of a file hold, which must be at least one.
 // The first line has one prefix, and the others another.
 func Payloads(first, others string, file []byte) (payloads [][]byte, err error) {
-	text, err := decodeText(file)
-	if err != nil {
-		return nil, err
+	text, ok := decodeText(file)
+	if !ok {
+		return nil, errors.New("bad encoding")
 	}
 	prefix := first
 	var checks []string
 	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\r' || r == '\n' }) {
 		line, comment, _ := strings.Cut(strings.TrimPrefix(line, "\uFEFF"), "#")
 		bare := spaces.ReplaceAllString(line, "")
-		if others == MemberPrefix && (afterWord.MatchString(comment) || bare != "" && afterNumber.MatchString(comment)) {
+		swallowed := afterWord.MatchString(comment) || bare != "" && afterNumber.MatchString(comment)
+		if others == MemberPrefix && swallowed {
 			return nil, errors.New("entry in a comment")
 		}
 		checks = append(checks, strings.Split(spaces.ReplaceAllString(comment, ""), checkPrefix)[1:]...)
@@ -81,8 +91,6 @@ func Payloads(first, others string, file []byte) (payloads [][]byte, err error) 
 	return payloads, nil
 }
 
-const checkPrefix = "ramson-check-v1:"
-
 // checkHolds reports whether text starts with the check of some first members.
 func checkHolds(text string, members [][]byte) bool {
 	h := sha256.New()
@@ -101,18 +109,18 @@ func checkHolds(text string, members [][]byte) bool {
 
 // OnePayload is [Payloads] for a file of one line.
 func OnePayload(prefix string, file []byte) ([]byte, error) {
-	switch payloads, err := Payloads(prefix, prefix, file); {
-	case err != nil:
+	payloads, err := Payloads(prefix, prefix, file)
+	if err != nil {
 		return nil, err
-	case len(payloads) > 1:
-		return nil, errors.New("second line")
-	default:
-		return payloads[0], nil
 	}
+	if len(payloads) > 1 {
+		return nil, errors.New("second line")
+	}
+	return payloads[0], nil
 }
 
-func decodeText(file []byte) (string, error) {
-	text := string(file)
+func decodeText(file []byte) (text string, ok bool) {
+	text = string(file)
 	if high, ok := highByte(text); ok {
 		units := make([]uint16, len(file)/2)
 		for i := range units {
@@ -120,14 +128,11 @@ func decodeText(file []byte) (string, error) {
 		}
 		runes := utf16.Decode(units)
 		if len(file)%2 == 1 || !slices.Equal(utf16.Encode(runes), units) {
-			return "", errEncoding
+			return "", false
 		}
 		text = string(runes)
 	}
-	if strings.Contains(text, "\x00") {
-		return "", errEncoding
-	}
-	return text, nil
+	return text, !strings.Contains(text, "\x00")
 }
 
 // highByte reports whether a file is UTF-16, and which byte of a pair is high.
