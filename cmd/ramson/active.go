@@ -3,33 +3,27 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"sort"
 
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/plan"
-	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
-type activeProtocol struct{}
-
-func (activeProtocol) flags() flagUse {
-	return flagUse{own: []string{"hops", "checkpoints", "threshold"}}
+var activeProtocol = protocol{
+	own:    []string{"hops", "checkpoints", "threshold"},
+	choose: chooseActive, explain: explainActive, bound: boundActive,
 }
 
-func (activeProtocol) choose(r request) (setup, error) {
+func chooseActive(r request) (setup, error) {
 	p, err := planActive(r)
 	if err != nil {
 		return setup{}, err
 	}
-	t := r.differentialTarget()
-	report, err := plan.Evaluate(t, p)
-	s := newSetup(r, p, t, report)
+	s, err := newSetup(r, r.differentialTarget(), p)
 	s.Hops, s.Checkpoints, s.Threshold = p.Hops, p.Checkpoints, &p.Threshold
 	s.title = fmt.Sprintf("Π_a: %d parties, L %d, μ %d, t %d", s.Parties, p.Hops, p.Checkpoints, p.Threshold)
-	v := report.Terms
+	v := s.report.Terms
 	s.terms = []term{
 		{"escape", v.Escape}, {"detect", v.Detect}, {"mix", v.Mix}, {"volume", v.Volume}, {"probe", v.Probe},
 	}
@@ -81,22 +75,12 @@ func leastThreshold(t plan.Target, p active.Params) int {
 	})
 }
 
-// address gives each message a uniform sender and recipient.
-func (activeProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
-	input := make([][]mix.Message, s.Parties)
-	for _, body := range bodies {
-		from := random.IntN(s.Parties)
-		input[from] = append(input[from], mix.Message{To: onion.PartyID(random.IntN(s.Parties)), Body: body})
-	}
-	return input
-}
-
-func (activeProtocol) explain(r *planResult) error {
+func explainActive(r *planResult) error {
 	r.Dropped, r.Loss, r.FalseAbort = &r.report.Dropped, &r.target.Loss, &r.report.FalseAbort
-	return addLeastEpsilon(r, r.params.(active.Params))
+	return nil
 }
 
-func (activeProtocol) bound(result *attackResult, variation plan.Target) error {
+func boundActive(result *attackResult, variation plan.Target) error {
 	report, err := plan.EvaluateAt(variation, result.params.(active.Params), 0) // nothing is dropped
 	result.VolumeBound = (1 + report.Terms.Volume) / 2
 	return err

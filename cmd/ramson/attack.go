@@ -40,21 +40,24 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	if err != nil {
 		return err
 	}
-	result := attackResult{
-		Attack: e.name, setup: s, Toy: s.Delta > s.target.Delta, Suite: s.target.Suite.String(), Seed: r.seed,
-	}
 	if lab.Trials == 0 {
 		c.status("timing a trial")
-		lab.Trials, err = sizeTrials(ctx, e, *lab, result)
+		lab.Trials, err = sizeTrials(ctx, e, *lab)
 		if err != nil {
 			return err
 		}
 	}
 	lab.Progress = c.progress("session")
-	if err := e.run(ctx, lab, &result); err != nil {
+	result := attackResult{
+		Attack: e.name, setup: s, Toy: s.Delta > s.target.Delta, Suite: s.target.Suite.String(), Seed: r.seed,
+	}
+	result.Result, err = e.run(lab, ctx)
+	if err == nil && e.bounded {
+		err = result.setBounds()
+	}
+	if err != nil {
 		return err
 	}
-	c.status("")
 	result.Trials, result.Seconds = lab.Trials, time.Since(start).Seconds()
 	return printResult(c.stdout, r, result)
 }
@@ -86,7 +89,7 @@ func newLab(r request, s setup) (*attack.Lab, error) {
 		return nil, err
 	}
 	lab := &attack.Lab{
-		Protocol: s.params, Corrupt: s.corruptIDs(), Trials: r.trials, Seed: r.seed,
+		Protocol: s.params, Corrupt: s.corruptIDs(), Epsilon: s.Epsilon, Trials: r.trials, Seed: r.seed,
 		Collector: s.Collector, Bodies: r.lines, MessageSize: s.target.MessageSize,
 		Serial: roomy*need*float64(runtime.GOMAXPROCS(0)) > availableMemory(),
 	}
@@ -122,26 +125,20 @@ func (s setup) corruptIDs() []onion.PartyID {
 }
 
 // sizeTrials times a trial on all cores, and returns how many this machine runs in about 15 s.
-func sizeTrials(ctx context.Context, e experiment, lab attack.Lab, scratch attackResult) (int, error) {
+func sizeTrials(ctx context.Context, e experiment, lab attack.Lab) (int, error) {
+	const budget, fewest, most = 15 * time.Second, 10, 4000
 	lab.Trials, lab.Serial = 1, true
 	var took time.Duration
 	for range 2 { // the first also derives the keys that later trials reuse
 		start := time.Now()
-		if err := e.run(ctx, &lab, &scratch); err != nil {
+		if _, err := e.run(&lab, ctx); err != nil {
 			return 0, err
 		}
 		took = time.Since(start)
-		if took > trialsBudget/3 {
+		if took > budget/3 {
 			break // too long to repeat
 		}
 	}
-	return defaultTrials(took), nil
-}
-
-const trialsBudget = 15 * time.Second
-
-func defaultTrials(each time.Duration) int {
-	const fewest, most = 10, 4000
-	trials := int(min(most, max(fewest, trialsBudget/max(1, each))))
-	return trials - trials%10
+	trials := int(min(most, max(fewest, budget/max(1, took))))
+	return trials - trials%10, nil
 }

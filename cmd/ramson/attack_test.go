@@ -112,7 +112,7 @@ func TestCorruptPartiesAreAShareOfServersAndOfAll(t *testing.T) {
 func TestAttacksOnACollector(t *testing.T) {
 	planned := attackJSON(t, "collect -trials 4")
 	assert.False(t, planned.Toy)
-	assert.Equal(t, (1+planned.Delta)/2, planned.Bound)
+	assert.InDelta(t, (1+planned.Delta)/2, planned.Bound, 1e-15)
 	assert.Greater(t, attackJSON(t, "collect -hops 1 -trials 60").Interval[0], 0.7)
 	dropped := attackJSON(t, "drop -protocol passive -collector 0 -parties 6 -hops 9 -trials 20")
 	assert.Equal(t, 1.0, *dropped.Success)
@@ -131,24 +131,19 @@ func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {
 	assert.Less(t, weak.Interval[0], weak.ProvedBound)
 }
 
-func TestDefaultTrialsFollowTheSpeed(t *testing.T) {
-	for each, want := range map[time.Duration]int{
-		0: 4000, 10 * time.Millisecond: 1500, 130 * time.Millisecond: 110, time.Minute: 10,
-	} {
-		assert.Equal(t, want, defaultTrials(each), each)
-	}
-}
-
 func TestTrialsAreSizedByTimingOne(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for want, times := range map[int][]time.Duration{150: {time.Second, 100 * time.Millisecond}, 10: {time.Minute}} {
-			e := experiment{run: func(_ context.Context, l *attack.Lab, _ *attackResult) error {
+		for want, times := range map[int][]time.Duration{
+			4000: {0, 0}, 1500: {0, 10 * time.Millisecond}, 110: {time.Second, 130 * time.Millisecond},
+			10: {time.Minute},
+		} {
+			e := experiment{run: func(l *attack.Lab, _ context.Context) (attack.Result, error) {
 				assert.Equal(t, 1, l.Trials)
 				time.Sleep(times[0])
 				times = times[1:]
-				return nil
+				return attack.Result{}, nil
 			}}
-			trials, err := sizeTrials(t.Context(), e, attack.Lab{}, attackResult{})
+			trials, err := sizeTrials(t.Context(), e, attack.Lab{})
 			require.NoError(t, err)
 			assert.Equal(t, want, trials)
 		}

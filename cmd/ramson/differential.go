@@ -3,20 +3,11 @@ package main
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"github.com/ramson-project/ramson/mix/plan"
 )
 
-// A differentialProtocol takes any messages, and hides one more or less: Π_a or Π_ν. It has more to show than others.
-type differentialProtocol interface {
-	// explain adds to a plan.
-	explain(result *planResult) error
-
-	// bound adds to a game of one message more or less the most success that the planner allows. For its target,
-	// δ is a total variation.
-	bound(result *attackResult, variation plan.Target) error
-}
+// This file has what Π_a and Π_ν share: they take any messages, and hide one more or less.
 
 const (
 	// fewestParties is the smallest network for which every protocol can be planned.
@@ -52,11 +43,3 @@ func (r request) fallbackTarget() plan.Target {
 }
 
 func (r request) tooSmall() bool { return r.runs() && r.target.Parties < fewestParties }
-
-func addLeastEpsilon[P plan.Params](result *planResult, p P) error {
-	least, err := plan.LeastEpsilon(result.target, p)
-	if !math.IsInf(least, 1) {
-		result.LeastEpsilon = &least
-	}
-	return err
-}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -16,10 +15,9 @@ type experiment struct {
 	name, summary string
 	only, because string            // the one protocol that it applies to, if there is one, and why
 	presets       map[string]preset // by protocol
-	run           runner
+	bounded       bool              // its inputs are ones for which the planner may bound the success
+	run           func(*attack.Lab, context.Context) (attack.Result, error)
 }
-
-type runner func(context.Context, *attack.Lab, *attackResult) error
 
 // A preset is flags at which enough trials take seconds. A user who states a target gets planned parameters in place
 // of the toy ones.
@@ -37,41 +35,41 @@ var (
 var experiments = []experiment{{
 	name: "trace", summary: "watch all links and a share κ of the servers, and follow an onion through Π_p",
 	only: "passive", because: "it follows a sender's one onion through uniform servers",
-	presets: map[string]preset{"passive": {"-parties=100 -corrupt=0.2", "-hops=8"}}, run: runTrace,
+	presets: map[string]preset{"passive": {"-parties=100 -corrupt=0.2", "-hops=8"}}, run: (*attack.Lab).Trace,
 }, {
 	name: "drop", summary: "drop what the target sends in round 1, and see who goes without",
 	// This threshold is never passed here, so the dummies are tested and not the abort.
 	presets: map[string]preset{"active": {"-parties=10", "-hops=5 -checkpoints=15 -threshold=5"}, "noisy": cheap},
-	run:     game((*attack.Lab).Drop),
+	run:     (*attack.Lab).Drop,
 }, {
 	name: "isolate", summary: "drop everyone else's onions in round 1, and see where the target's end",
-	presets: map[string]preset{"active": sparse, "noisy": cheap}, run: game((*attack.Lab).Isolate),
+	presets: map[string]preset{"active": sparse, "noisy": cheap}, run: (*attack.Lab).Isolate,
 }, {
 	name: "replay", summary: "copy the target's onions, and look for the copies at the end",
-	presets: map[string]preset{"active": sparse, "noisy": cheap}, run: game((*attack.Lab).Replay),
+	presets: map[string]preset{"active": sparse, "noisy": cheap}, run: (*attack.Lab).Replay,
 }, {
 	name: "volume", summary: "judge by the numbers of onions sent and received, their parity included",
 	// The planner fills in the rest, so that there is a promise to test.
 	presets: map[string]preset{"active": {network: "-parties=4 -corrupt=0 -loss=0 -delta=1e-3"}, "noisy": cheap},
-	run:     runVolume,
+	run:     (*attack.Lab).Volume, bounded: true,
 }, {
 	name: "belief", summary: "keep the exact odds on each of Π_ν's onions, and drop all that cannot be the target's",
 	only: "noisy", because: "its odds are exact only where relays add the noise",
-	presets: map[string]preset{"noisy": cheap}, run: runBelief,
+	presets: map[string]preset{"noisy": cheap}, run: (*attack.Lab).Belief, bounded: true,
 }, {
 	name: "collect", summary: "see inside Π_p's collector, and keep the exact odds on which of two users wrote to it",
 	only: "passive", because: "no other protocol hides a sender from its recipient",
 	presets: map[string]preset{"passive": {network: "-parties=12 -corrupt=0.25 -delta=1e-2 -collector=0"}},
-	run:     runCollect,
+	run:     (*attack.Lab).Collect, bounded: true,
 }, {
 	name: "probe", summary: "drop one of the target's onions, and see from Π_a's aborts whether it was a dummy",
 	only: "active", because: "no other protocol aborts",
 	presets: map[string]preset{"active": {"-parties=3 -corrupt=0", "-hops=5 -checkpoints=8 -threshold=0"}},
-	run:     runProbe,
+	run:     (*attack.Lab).Probe,
 }, {
 	name: "aborts", summary: "drop onions at random, at rising rates, and count Π_a's aborts and deliveries",
 	only: "active", because: "no other protocol aborts",
-	presets: map[string]preset{"active": {"-parties=8", "-hops=4 -checkpoints=6 -threshold=2"}}, run: runAborts,
+	presets: map[string]preset{"active": {"-parties=8", "-hops=4 -checkpoints=6 -threshold=2"}}, run: (*attack.Lab).Aborts,
 }}
 
 // findExperiment reads NAME, which only a call for help may leave out, and returns the flags after it.
@@ -116,56 +114,4 @@ func printExperiments(w io.Writer) {
 		}
 	}
 	fmt.Fprint(w, "\nWith -epsilon, -delta, -loss, -sessions, -meeting or -tracing, L, μ and t are planned instead.\n")
-}
-
-func game(play func(*attack.Lab, context.Context) (attack.Score, error)) runner {
-	return func(ctx context.Context, l *attack.Lab, r *attackResult) error {
-		score, err := play(l, ctx)
-		r.setScore(score)
-		return err
-	}
-}
-
-func runVolume(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	score, err := l.Volume(ctx)
-	r.setScore(score)
-	return cmp.Or(err, r.setBounds())
-}
-
-func runBelief(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	leak, err := l.Belief(ctx, r.Epsilon)
-	r.setScore(leak.Score)
-	r.Predicted, r.Achieved = leak.Expected, &leak.Delta
-	return cmp.Or(err, r.setBounds())
-}
-
-func runCollect(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	leak, err := l.Collect(ctx)
-	r.setScore(leak.Score)
-	r.Predicted, r.Achieved, r.Bound = leak.Expected, &leak.Delta, (1+r.Delta)/2
-	return err
-}
-
-func runProbe(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	probing, err := l.Probe(ctx)
-	r.setScore(probing.Score)
-	r.With, r.Without = &probing.First, &probing.Second
-	r.InformedWith, r.InformedWithout = &probing.SureWith, &probing.SureWithout
-	return err
-}
-
-func runTrace(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	tracing, err := l.Trace(ctx)
-	r.Success, r.Interval, r.Blind = &tracing.Named.Value, tracing.Named.Interval, 1/float64(tracing.Onions)
-	r.Predicted, r.Rho, r.Distances = tracing.Named.Predicted, &tracing.Rho, tracing.Rounds
-	return err
-}
-
-func runAborts(ctx context.Context, l *attack.Lab, r *attackResult) error {
-	rates, err := l.Rates()
-	if err != nil {
-		return err
-	}
-	r.Rates, err = l.Aborts(ctx, rates)
-	return err
 }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"os"
 
 	"github.com/ramson-project/ramson/internal/textfile"
+	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
 )
 
@@ -86,8 +88,11 @@ func (r request) room(queues float64, kind string) (int, error) {
 	return max(each, r.messages), nil
 }
 
-// generateMessages returns a message for each party, cut to -message-size.
-func (r request) generateMessages(parties int) [][]byte {
+// bodies returns the lines of the input, or else a message for each party, cut to -message-size.
+func (r request) bodies(parties int) [][]byte {
+	if r.lines != nil {
+		return r.lines
+	}
 	bodies := make([][]byte, parties)
 	for i := range bodies {
 		bodies[i] = fmt.Appendf(nil, "message %d", i)
@@ -96,4 +101,21 @@ func (r request) generateMessages(parties int) [][]byte {
 		}
 	}
 	return bodies
+}
+
+// address deals the bodies out to random senders in turn. The senders write to each other, each to a new one every
+// time, so that no link is fuller than it must be. With at most one body each, the recipients and the silent parties,
+// who write to themselves, form a permutation. A collector gets all.
+func address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
+	input := make([][]mix.Message, s.Parties)
+	n := min(s.Parties, len(bodies))
+	senders, first := random.Perm(s.Parties), random.Perm(n)
+	for i, body := range bodies {
+		from, to := senders[i%n], onion.PartyID(senders[(first[i%n]+i/n)%n])
+		if s.Collector != nil {
+			to = *s.Collector
+		}
+		input[from] = append(input[from], mix.Message{To: to, Body: body})
+	}
+	return input
 }

@@ -13,6 +13,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -20,7 +21,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 )
@@ -35,14 +35,18 @@ type console struct {
 	patience time.Duration
 }
 
-var commands = []struct {
-	name, summary string
-	run           func(ctx context.Context, c console, args []string) error
-}{
-	{"run", "carry messages through a protocol, and check what arrives", runCommand},
-	{"plan", "turn a privacy target into parameters, and show their cost", planCommand},
-	{"attack", "measure what an adversary learns", attackCommand},
-	{"version", "print the version, and the code that this CPU runs", versionCommand},
+const usage = `Usage: ramson COMMAND [flags]
+
+  run      carry messages through a protocol, and check what arrives
+  plan     turn a privacy target into parameters, and show their cost
+  attack   measure what an adversary learns
+  version  print the version, and the code that this CPU runs
+
+Give a command -h for its flags.
+`
+
+var commands = map[string]func(ctx context.Context, c console, args []string) error{
+	"run": runCommand, "plan": planCommand, "attack": attackCommand, "version": versionCommand,
 }
 
 // A usageError is a fault in the command line, found before any work.
@@ -57,16 +61,17 @@ func main() {
 
 func execute(ctx context.Context, c console, args []string) (status int) {
 	if len(args) == 0 {
-		printUsage(c.stderr)
+		fmt.Fprint(c.stderr, usage)
 		return 2
 	}
-	stdout := &checkedWriter{w: c.stdout}
+	stdout := bufio.NewWriter(c.stdout) // which keeps the first error, so that no write need be checked
 	c.stdout = stdout
 	err := dispatch(ctx, c, args[0], args[1:])
 	if errors.Is(err, flag.ErrHelp) {
 		err = nil
 	}
-	if err = cmp.Or(err, stdout.err); err == nil {
+	err = cmp.Or(err, stdout.Flush())
+	if err == nil {
 		return 0
 	}
 	fmt.Fprintln(c.stderr, "ramson:", err)
@@ -77,30 +82,18 @@ func execute(ctx context.Context, c console, args []string) (status int) {
 }
 
 func dispatch(ctx context.Context, c console, name string, args []string) error {
-	var names []string
-	for _, command := range commands {
-		if command.name == name {
-			return command.run(ctx, c, args)
-		}
-		names = append(names, command.name)
+	if command := commands[name]; command != nil {
+		return command(ctx, c, args)
 	}
 	switch strings.TrimLeft(name, "-") {
 	case "help", "h":
-		if len(args) > 0 && slices.Contains(names, args[0]) {
+		if len(args) > 0 && commands[args[0]] != nil {
 			return dispatch(ctx, c, args[0], []string{"-h"})
 		}
-		printUsage(c.stdout)
+		fmt.Fprint(c.stdout, usage)
 		return nil
 	case "version":
 		return versionCommand(ctx, c, args)
 	}
-	return usagef("unknown command %q: want %s", name, strings.Join(names, ", "))
-}
-
-func printUsage(w io.Writer) {
-	fmt.Fprint(w, "Usage: ramson COMMAND [flags]\n\n")
-	for _, command := range commands {
-		fmt.Fprintf(w, "  %-9s%s\n", command.name, command.summary)
-	}
-	fmt.Fprint(w, "\nGive a command -h for its flags.\n")
+	return usagef("unknown command %q: want run, plan, attack, version", name)
 }

@@ -3,31 +3,25 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math/rand/v2"
 
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/noisy"
 	"github.com/ramson-project/ramson/mix/plan"
-	"github.com/ramson-project/ramson/onion"
 )
 
-type noisyProtocol struct{}
-
-func (noisyProtocol) flags() flagUse {
-	return flagUse{own: []string{"hops", "noise", "messages"}, ignored: []string{"loss"}}
+var noisyProtocol = protocol{
+	own: []string{"hops", "noise", "messages"}, ignored: []string{"loss"},
+	choose: chooseNoisy, explain: explainNoisy, bound: boundNoisy,
 }
 
-func (noisyProtocol) choose(r request) (setup, error) {
+func chooseNoisy(r request) (setup, error) {
 	p, err := planNoisy(r)
 	if err != nil {
 		return setup{}, err
 	}
-	t := r.differentialTarget()
-	report, err := plan.Evaluate(t, p)
-	s := newSetup(r, p, t, report)
+	s, err := newSetup(r, r.differentialTarget(), p)
 	s.Hops, s.Noise, s.Messages = p.Hops, p.Noise, p.Messages
 	s.title = fmt.Sprintf("Π_ν: %d parties, L %d, ν %d, B %d", s.Parties, p.Hops, p.Noise, p.Messages)
-	s.terms = []term{{"mix", report.Terms.Mix}, {"trim", report.Terms.Trim}, {"volume", report.Terms.Volume}}
+	s.terms = []term{{"mix", s.report.Terms.Mix}, {"trim", s.report.Terms.Trim}, {"volume", s.report.Terms.Volume}}
 	return s, err
 }
 
@@ -50,27 +44,15 @@ func planNoisy(r request) (noisy.Params, error) {
 	return fallback, fallbackErr
 }
 
-// address deals the messages out to the senders in turn, and gives each a uniform recipient.
-func (noisyProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
-	input := make([][]mix.Message, s.Parties)
-	senders := random.Perm(s.Parties)
-	for i, body := range bodies {
-		from := senders[i%s.Parties]
-		input[from] = append(input[from], mix.Message{To: onion.PartyID(random.IntN(s.Parties)), Body: body})
-	}
-	return input
-}
-
-func (noisyProtocol) explain(result *planResult) error {
-	p := result.params.(noisy.Params)
-	w, err := plan.FindWitness(result.target, p)
+func explainNoisy(result *planResult) error {
+	w, err := plan.FindWitness(result.target, result.params.(noisy.Params))
 	if result.Delta < 1 {
 		result.Witness = &witness{append([]int{}, w.Q...), w.Lambda, w.Beta, w.Epsilon}
 	}
-	return cmp.Or(err, addLeastEpsilon(result, p))
+	return err
 }
 
-func (noisyProtocol) bound(result *attackResult, variation plan.Target) error {
+func boundNoisy(result *attackResult, variation plan.Target) error {
 	report, err := plan.Evaluate(variation, result.params.(noisy.Params))
 	result.ProvedBound = (1 + report.Delta) / 2
 	return err

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 	"text/tabwriter"
 )
 
@@ -14,49 +13,32 @@ func isTerminal(f *os.File) bool {
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
 }
 
-// A checkedWriter keeps the first error, for callers such as package flag that
-// drop it.
-type checkedWriter struct {
-	w   io.Writer
-	err error
-}
-
-func (c *checkedWriter) Write(p []byte) (n int, err error) {
-	if c.err == nil {
-		n, c.err = c.w.Write(p)
-	}
-	return n, c.err
-}
-
 func (c console) warnf(format string, args ...any) {
 	fmt.Fprintf(c.stderr, "ramson: warning: "+format+"\n", args...)
 }
 
-// A row is a label and its value.
-type row [2]string
+// A table aligns the tab-separated cells of its rows, up to a blank line.
+type table struct{ *tabwriter.Writer }
 
-func rowf(label, format string, args ...any) row { return row{label, fmt.Sprintf(format, args...)} }
-
-// printTable prints rows, and then notes. Like all that write to standard output, it leaves errors to the
-// checkedWriter.
-func printTable(w io.Writer, rows []row, notes ...string) {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, r := range rows {
-		fmt.Fprintf(table, "%s\t%s\n", r[0], r[1])
-	}
-	table.Flush()
-	if len(notes) > 0 {
-		fmt.Fprintf(w, "\n%s\n", strings.Join(notes, "\n"))
-	}
+func (t table) row(label, format string, args ...any) {
+	fmt.Fprintf(t, "%s\t%s\n", label, fmt.Sprintf(format, args...))
 }
 
 // printResult prints text, or JSON if r asks for that.
-func printResult(w io.Writer, r request, result interface{ print(io.Writer) }) error {
+func printResult(w io.Writer, r request, result interface{ print(table) }) error {
 	if r.json {
 		return json.NewEncoder(w).Encode(result)
 	}
-	result.print(w)
-	return nil
+	t := table{tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
+	result.print(t)
+	return t.Flush()
+}
+
+func latency(rounds int) string {
+	if rounds == 1 {
+		return "1 round"
+	}
+	return fmt.Sprintf("%d rounds", rounds)
 }
 
 func byteSize(n float64) string {

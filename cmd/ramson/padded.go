@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/ramson-project/ramson/internal/parties"
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/padded"
+	"github.com/ramson-project/ramson/mix/plan"
 )
 
-type paddedProtocol struct{}
-
-func (paddedProtocol) flags() flagUse {
-	return flagUse{own: []string{"servers", "branching", "height", "packet"}, ignored: []string{"epsilon"}}
+var paddedProtocol = protocol{
+	own: []string{"servers", "branching", "height", "packet"}, ignored: []string{"epsilon"},
+	choose: choosePadded,
 }
 
-func (paddedProtocol) choose(r request) (setup, error) {
+func choosePadded(r request) (setup, error) {
 	t, err := r.statisticalTarget()
 	if err != nil {
 		return setup{}, err
@@ -28,8 +26,13 @@ func (paddedProtocol) choose(r request) (setup, error) {
 	}
 	p := padded.Params{Topology: topology, Servers: parties.First(topology.Servers(), nil)}
 	p.PacketSize = max(r.packet, r.leastByHand(t))
-	p, report, err := complete(t, p, p.PacketSize > 0)
-	s := newSetup(r, p, t, report)
+	if p.PacketSize == 0 {
+		p, _, err = plan.Plan(t, p)
+	}
+	if err != nil {
+		return setup{}, err
+	}
+	s, err := newSetup(r, t, p)
 	s.Servers, s.Branching, s.Height, s.Packet = topology.Servers(), 1, topology.Height(), p.PacketSize
 	if s.Height > 1 {
 		s.Branching = len(topology.Links(1, 0))
@@ -39,7 +42,7 @@ func (paddedProtocol) choose(r request) (setup, error) {
 		s.title = fmt.Sprintf("Π_n+: %d parties, %d servers, B %d, H %d, k %d",
 			s.Parties, s.Servers, s.Branching, s.Height, s.Packet)
 	}
-	s.Corrupt, s.against, s.terms = 0, "only the links watched", []term{{"overflow", report.Terms.Overflow}}
+	s.Corrupt, s.against, s.terms = 0, "only the links watched", []term{{"overflow", s.report.Terms.Overflow}}
 	switch {
 	case !r.typed["corrupt"] || t.Corrupt == 0:
 	case r.command == "attack":
@@ -66,8 +69,4 @@ func butterfly(r request, servers int) (padded.Topology, error) {
 			servers, branching, height, topology.Servers())
 	}
 	return topology, err
-}
-
-func (paddedProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
-	return addressOneEach(s, bodies, random)
 }

@@ -2,22 +2,19 @@ package main
 
 import (
 	"fmt"
-	"math/rand/v2"
 
 	"github.com/ramson-project/ramson/internal/parties"
-	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/passive"
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/onion"
 )
 
-type passiveProtocol struct{}
-
-func (passiveProtocol) flags() flagUse {
-	return flagUse{own: []string{"servers", "hops", "collector", "meeting", "tracing"}, ignored: []string{"epsilon"}}
+var passiveProtocol = protocol{
+	own: []string{"servers", "hops", "collector", "meeting", "tracing"}, ignored: []string{"epsilon"},
+	choose: choosePassive,
 }
 
-func (passiveProtocol) choose(r request) (setup, error) {
+func choosePassive(r request) (setup, error) {
 	t, err := r.statisticalTarget()
 	if err != nil {
 		return setup{}, err
@@ -44,19 +41,24 @@ func (passiveProtocol) choose(r request) (setup, error) {
 	return s, err
 }
 
-func planPassive(r request, t plan.Target) (setup, error) {
+func planPassive(r request, t plan.Target) (s setup, err error) {
 	p := passive.Params{Hops: max(r.hops, r.leastByHand(t))}
 	if r.collector != unset {
 		p.Collector = new(onion.PartyID(r.collector))
 	}
 	p.Servers = parties.First(r.serversOf(t.Parties), p.Collector)
-	p, report, err := complete(t, p, p.Hops > 0)
-	s := newSetup(r, p, t, report)
+	if p.Hops == 0 {
+		p, _, err = plan.Plan(t, p)
+	}
+	if err != nil {
+		return s, err
+	}
+	s, err = newSetup(r, t, p)
 	s.Hops, s.Servers, s.warnings, s.passiveOnly = p.Hops, len(p.Servers), r.lossWarnings(), true
 	s.title = fmt.Sprintf("Π_p: %d parties, %d servers, L %d", s.Parties, s.Servers, s.Hops)
 	s.against = fmt.Sprintf("%d of %d users and %d of %d servers watched",
 		s.CorruptParties, s.Parties, s.CorruptServers, s.Servers)
-	v := report.Terms
+	v := s.report.Terms
 	s.terms = []term{{"permutations", v.Permutations}, {"tracing", v.Tracing}, {"meeting", v.Meeting}}
 	switch {
 	case p.Collector != nil:
@@ -83,8 +85,4 @@ func tracingWarning(r request, s setup) string {
 	}
 	return fmt.Sprintf("δ is for tracing only: by the paper's full definition the target is out of reach, "+
 		"and these parameters give δ %s; %s, or give -tracing", roundUp(s.report.Terms.Permutations), advice)
-}
-
-func (passiveProtocol) address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message {
-	return addressOneEach(s, bodies, random)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -101,50 +100,57 @@ func newPlanResult(s setup) (planResult, error) {
 		share, shareErr := s.deliveredShare(absent)
 		r.Absences, err = append(r.Absences, absence{absent, share}), cmp.Or(err, shareErr)
 	}
-	p, isDifferential := protocols[s.Protocol].(differentialProtocol)
-	if isDifferential {
-		err = cmp.Or(err, p.explain(&r))
+	explain := protocols[s.Protocol].explain
+	if explain != nil {
+		least, leastErr := s.leastEpsilon()
+		if !math.IsInf(least, 1) {
+			r.LeastEpsilon = &least
+		}
+		err = cmp.Or(err, leastErr, explain(&r))
 	}
 	direct, directErr := plan.Direct(s.target, s.Messages)
-	if isDifferential || direct.BytesSent < cost.BytesSent && s.Collector == nil {
+	if explain != nil || direct.BytesSent < cost.BytesSent && s.Collector == nil {
 		r.Direct = &directCost{direct.Layers, direct.BytesSent}
 	}
 	return r, cmp.Or(err, directErr)
 }
 
-func (r planResult) print(w io.Writer) {
-	rows := append(r.rows(), r.boundRows()...)
-	rows = append(rows,
-		r.absenceRow(),
-		rowf("latency", "%d rounds", r.Rounds),
-		rowf("layers", "%.0f formed per party, and as many peeled", r.Layers),
-		rowf("onion size", "%s, for messages of %s", byteSize(float64(r.OnionSize)), byteSize(float64(r.MessageSize))),
-		rowf("bytes sent", "%s per party and session", byteSize(r.BytesSent)),
-		rowf("blow-up", "%.1f onions sent per message", r.BlowUp),
-		rowf("server load", "%.1f onions per round (%s)", r.ServerLoad, byteSize(r.ServerLoad*float64(r.OnionSize))),
-	)
-	printTable(w, append(rows, r.directRows()...), r.Claim)
+func (r planResult) print(t table) {
+	r.printSetup(t)
+	r.printBound(t)
+	t.row("delivered", "%s", r.delivered())
+	t.row("latency", "%s", latency(r.Rounds))
+	t.row("layers", "%.0f formed per party, and as many peeled", r.Layers)
+	t.row("onion size", "%s, for messages of %s", byteSize(float64(r.OnionSize)), byteSize(float64(r.MessageSize)))
+	t.row("bytes sent", "%s per party and session", byteSize(r.BytesSent))
+	t.row("blow-up", "%.1f onions sent per message", r.BlowUp)
+	if r.Servers > 0 {
+		t.row("server load", "%.1f onions per round (%s)", r.ServerLoad, byteSize(r.ServerLoad*float64(r.OnionSize)))
+	}
+	if r.Direct != nil {
+		r.printDirect(t)
+	}
+	fmt.Fprintf(t, "\n%s\n", r.Claim)
 }
 
-func (r planResult) absenceRow() row {
+func (r planResult) delivered() string {
 	var shares []string
 	for _, a := range r.Absences {
 		percent := math.Floor(1000*a.Delivered+1e-9) / 10 // down, except for a float's own error
 		shares = append(shares, fmt.Sprintf("%.1f%% with %d", percent, a.Absent))
 	}
 	list := strings.Join(shares, " and ")
-	text := fmt.Sprintf("%s of the %d parties absent", list, r.Parties)
 	switch {
 	case r.passiveOnly:
-		text = fmt.Sprintf("%s of the %d servers absent, which ends the promise", list, r.Servers)
+		return fmt.Sprintf("%s of the %d servers absent, which ends the promise", list, r.Servers)
 	case r.FalseAbort != nil:
-		text += " (modelled)"
+		return fmt.Sprintf("%s of the %d parties absent (modelled)", list, r.Parties)
 	}
-	return row{"delivered", text}
+	return fmt.Sprintf("%s of the %d parties absent", list, r.Parties)
 }
 
-// boundRows returns how δ comes about.
-func (r planResult) boundRows() []row {
+// printBound prints how δ comes about.
+func (r planResult) printBound(t table) {
 	var terms []string
 	for _, term := range r.terms {
 		terms = append(terms, term.name+" "+roundUp(term.value))
@@ -152,23 +158,20 @@ func (r planResult) boundRows() []row {
 	if r.Dropped != nil {
 		terms = append(terms, fmt.Sprintf("at c %.3g", *r.Dropped))
 	}
-	var rows []row
 	if terms != nil {
-		rows = append(rows, row{"terms", strings.Join(terms, ", ")})
+		t.row("terms", "%s", strings.Join(terms, ", "))
 	}
 	if w := r.Witness; w != nil {
 		text := fmt.Sprintf("H %d, q %v, λ %.7g, β %.6g", len(w.Q), w.Q, w.Lambda, w.Beta)
 		if w.Epsilon != r.Epsilon {
 			text += ", at ε " + number.FormatUp(w.Epsilon, 7)
 		}
-		rows = append(rows, row{"witness", text})
+		t.row("witness", "%s", text)
 	}
 	if r.LeastEpsilon != nil {
-		rows = append(rows, rowf("least ε", "%s at δ %s", roundUp(*r.LeastEpsilon), roundUp(r.target.Delta)))
+		t.row("least ε", "%s at δ %s", roundUp(*r.LeastEpsilon), roundUp(r.target.Delta))
 	}
 	if r.FalseAbort != nil {
-		rows = append(rows, rowf("false abort", "at most %.3g%% of sessions, at a loss of %v per hop",
-			100**r.FalseAbort, *r.Loss))
+		t.row("false abort", "at most %.3g%% of sessions, at a loss of %v per hop", 100**r.FalseAbort, *r.Loss)
 	}
-	return rows
 }

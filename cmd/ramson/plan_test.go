@@ -234,7 +234,7 @@ func TestAnIgnoredFlagGetsAWarningAndChangesNothing(t *testing.T) {
 	for name, p := range protocols {
 		line := "plan -protocol " + name
 		want, _, _ := ramson(line)
-		for _, flag := range p.flags().ignored {
+		for _, flag := range p.ignored {
 			stdout, stderr, status := ramson(line + " -" + flag + " " + values[flag])
 			assert.Zero(t, status, "%s -%s", name, flag)
 			assert.Equal(t, want, stdout, "%s -%s", name, flag)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/rand/v2"
 
 	"github.com/ramson-project/ramson/internal/number"
 	"github.com/ramson-project/ramson/mix"
@@ -11,28 +10,22 @@ import (
 )
 
 // A protocol is what the command needs to know of one. Each has a file of its own.
-type protocol interface {
-	flags() flagUse
+type protocol struct {
+	own     []string // the flags for its parameters, which other protocols refuse
+	ignored []string // the flags for parts of the target that change nothing for it
 
 	// choose plans what the request leaves open, and describes the result.
-	choose(r request) (setup, error)
+	choose func(r request) (setup, error)
 
-	// address returns what each party sends, so that every body is sent once.
-	address(s setup, bodies [][]byte, random *rand.Rand) [][]mix.Message
+	// A protocol with differential privacy has more to show, and others leave these nil. explain adds to a plan, and
+	// bound adds to a game of one message more or less. For the target that bound is given, δ is a total variation.
+	explain func(result *planResult) error
+	bound   func(result *attackResult, variation plan.Target) error
 }
 
 var protocols = map[string]protocol{
-	"active":  activeProtocol{},
-	"noisy":   noisyProtocol{},
-	"passive": passiveProtocol{},
-	"padded":  paddedProtocol{},
-	"direct":  directProtocol{},
-}
-
-// flagUse says what a protocol makes of the flags that not all protocols use.
-type flagUse struct {
-	own     []string // its parameters, which other protocols refuse
-	ignored []string // parts of the target that change nothing for it
+	"active": activeProtocol, "noisy": noisyProtocol, "passive": passiveProtocol, "padded": paddedProtocol,
+	"direct": directProtocol,
 }
 
 // A setup is a protocol's parameters and what they achieve, as all output shows them. A protocol leaves out the
@@ -64,6 +57,7 @@ type setup struct {
 	params         mix.Profiler
 	target         plan.Target // the request's, as the protocol completed it
 	report         plan.Report
+	leastEpsilon   func() (float64, error)
 	deliveredShare func(absentRelays int) (float64, error)
 
 	title, against string // the parameters and the adversary, in words
@@ -78,20 +72,22 @@ type term struct {
 	value float64
 }
 
-// newSetup fills in what all protocols show, as for one in which every party is a server.
-func newSetup[P plan.Params](r request, p P, t plan.Target, report plan.Report) setup {
+// newSetup evaluates p, however weak, and fills in what all protocols show, as if every party were a server.
+func newSetup[P plan.Params](r request, t plan.Target, p P) (setup, error) {
+	report, err := plan.Evaluate(t, p)
 	return setup{
 		Protocol: r.protocol, Parties: t.Parties, Servers: t.Parties,
 		Corrupt: t.Corrupt, CorruptParties: report.CorruptParties, CorruptServers: report.CorruptServers,
 		Sessions: t.Sessions, Epsilon: report.Epsilon, Delta: report.Delta, Claim: report.Claim,
 		params: any(p).(mix.Profiler), target: t, report: report,
+		leastEpsilon:   func() (float64, error) { return plan.LeastEpsilon(t, p) },
 		deliveredShare: func(absent int) (float64, error) { return plan.DeliveredShare(t.Parties, p, absent) },
 		against:        fmt.Sprintf("%d of %d parties corrupt", report.CorruptParties, t.Parties),
-	}
+	}, err
 }
 
-// rows returns the rows with which every table starts.
-func (s setup) rows() []row {
+// printSetup prints the rows that every table has.
+func (s setup) printSetup(t table) {
 	privacy := fmt.Sprintf("ε %s, δ %s", roundUp(s.Epsilon), roundUp(s.Delta))
 	if s.Delta >= 1 {
 		privacy = "none shown (δ 1)"
@@ -100,7 +96,8 @@ func (s setup) rows() []row {
 	if s.Sessions > 1 {
 		privacy += fmt.Sprintf(", over %d sessions", s.Sessions)
 	}
-	return []row{{"protocol", s.title}, {"privacy", privacy}}
+	t.row("protocol", "%s", s.title)
+	t.row("privacy", "%s", privacy)
 }
 
 // roundUp prints an ε or a δ, or a bound on one.

@@ -86,8 +86,8 @@ func (r request) check() error {
 	}
 	var foreign []string
 	for _, other := range protocols {
-		for _, name := range other.flags().own {
-			if r.typed[name] && !slices.Contains(chosen.flags().own, name) {
+		for _, name := range other.own {
+			if r.typed[name] && !slices.Contains(chosen.own, name) {
 				foreign = append(foreign, name)
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"time"
 
@@ -61,11 +60,10 @@ func runCommand(ctx context.Context, c console, args []string) error {
 		Rounds: report.Rounds, Onions: report.Onions, OnionSize: report.OnionSize, BlowUp: report.BlowUp,
 		ServerLoad: report.ServerLoad, Overflows: report.Stats.Overflows, Seconds: time.Since(start).Seconds(),
 	}
-	err = printResult(c.stdout, r, result)
 	if result.Overflows > 0 {
 		c.warnf("%d links overflowed, which an observer can see: raise -packet", result.Overflows)
 	}
-	return cmp.Or(err, result.check())
+	return cmp.Or(printResult(c.stdout, r, result), result.check())
 }
 
 // sessionWithInput returns a session that is valid and fits in memory.
@@ -75,28 +73,25 @@ func (r request) sessionWithInput(s setup) (sim.Session, error) {
 	if _, err := checkMemory(session, s.target); err != nil {
 		return session, err
 	}
-	random := rand.New(rand.NewPCG(r.seed, 0))
-	if r.lines == nil {
-		session.Input = addressOneEach(s, r.generateMessages(s.Parties), random)
-	} else {
-		session.Input = protocols[r.protocol].address(s, r.lines, random)
-	}
+	session.Input = address(s, r.bodies(s.Parties), rand.New(rand.NewPCG(r.seed, 0)))
 	_, err := checkMemory(session, s.target)
 	return session, err
 }
 
-func (r runResult) print(w io.Writer) {
-	printTable(w, append(r.rows(),
-		row{"suite", r.Suite},
-		row{"X25519 path", r.X25519},
-		rowf("seed", "%d", r.Seed),
-		rowf("delivered", "%d of %d messages", r.Delivered, r.Sent),
-		rowf("aborted", "%d parties", r.Aborted),
-		rowf("latency", "%d rounds", r.Rounds),
-		rowf("blow-up", "%.1f onions sent per message", r.BlowUp),
-		rowf("server load", "%.1f onions per round", r.ServerLoad),
-		rowf("traffic", "%d onions of %s, in %.2f s", r.Onions, byteSize(float64(r.OnionSize)), r.Seconds),
-	), r.Claim)
+func (r runResult) print(t table) {
+	r.printSetup(t)
+	t.row("suite", "%s", r.Suite)
+	t.row("X25519 path", "%s", r.X25519)
+	t.row("seed", "%d", r.Seed)
+	t.row("delivered", "%d of %d messages", r.Delivered, r.Sent)
+	t.row("aborted", "%d parties", r.Aborted)
+	t.row("latency", "%s", latency(r.Rounds))
+	t.row("blow-up", "%.1f onions sent per message", r.BlowUp)
+	if r.Servers > 0 {
+		t.row("server load", "%.1f onions per round", r.ServerLoad)
+	}
+	t.row("traffic", "%d onions of %s, in %.2f s", r.Onions, byteSize(float64(r.OnionSize)), r.Seconds)
+	fmt.Fprintf(t, "\n%s\n", r.Claim)
 }
 
 // check reports any difference between what was sent and what arrived.

@@ -129,7 +129,7 @@ func TestMessageSize(t *testing.T) {
 
 func TestFewLinesStillMakeAPermutation(t *testing.T) {
 	var recipients []onion.PartyID
-	for i, msgs := range addressOneEach(setup{Parties: 20}, make([][]byte, 7), rand.New(rand.NewPCG(1, 2))) {
+	for i, msgs := range address(setup{Parties: 20}, make([][]byte, 7), rand.New(rand.NewPCG(1, 2))) {
 		to := onion.PartyID(i)
 		if len(msgs) > 0 {
 			to = msgs[0].To

@@ -31,7 +31,7 @@ func (c console) warnOfFlags(r request, s setup, checkShare bool) {
 		c.warnf("-corrupt %v comes to none of the %d %s, so all are taken to be honest: "+
 			"-corrupt 1/%[2]d allows for one", s.Corrupt, s.Servers, kind)
 	}
-	for _, name := range protocols[r.protocol].flags().ignored {
+	for _, name := range protocols[r.protocol].ignored {
 		if r.typed[name] {
 			c.warnf("-%s is ignored: the parameters and privacy of -protocol %s do not depend on it", name, r.protocol)
 		}

@@ -18,8 +18,16 @@ type Loss struct {
 	Delivered Comparison `json:"delivered"` // the share of messages; the prediction is for no abort
 }
 
-// Aborts drops onions of Π_a at random, in Trials sessions at each rate.
-func (l *Lab) Aborts(ctx context.Context, rates []float64) ([]Loss, error) {
+// Aborts drops onions of Π_a at random, in Trials sessions at each of some rising rates.
+func (l *Lab) Aborts(ctx context.Context) (Result, error) {
+	rates, err := l.rates()
+	if err != nil {
+		return Result{}, err
+	}
+	return l.abortsAt(ctx, rates)
+}
+
+func (l *Lab) abortsAt(ctx context.Context, rates []float64) (Result, error) {
 	aborted, delivered := make([]float64, len(rates)*l.Trials), make([]float64, len(rates)*l.Trials)
 	err := l.each(len(aborted), func(i int, t trial) error {
 		lost := func(sim.Transmission) bool { return t.random.Float64() < rates[i/l.Trials] }
@@ -38,22 +46,18 @@ func (l *Lab) Aborts(ctx context.Context, rates []float64) ([]Loss, error) {
 		losses = append(losses, Loss{rate, Comparison{share(aborted[from:to]), chance},
 			Comparison{mean(delivered[from:to]), math.Pow(1-rate, float64(l.hops()+1))}})
 	}
-	return losses, err
+	return Result{Rates: losses}, err
 }
 
-// Steps is how many drop rates [Lab.Rates] returns.
-const Steps = 11
-
-// Rates returns drop rates from 0, a round step apart, of which the last is all
-// but sure to abort a session, or is 1.
-func (l *Lab) Rates() ([]float64, error) {
-	rates := make([]float64, Steps)
+// rates returns drop rates from 0, a round step apart, of which the last is all but sure to abort a session, or is 1.
+func (l *Lab) rates() ([]float64, error) {
+	rates := make([]float64, 11)
 	for unit := 1e9; ; unit /= 10 {
 		for _, step := range []float64{10, 15, 20, 25, 30, 40, 50, 60, 80} {
 			for i := range rates {
 				rates[i] = min(1, float64(i)*step/unit)
 			}
-			last := rates[Steps-1]
+			last := rates[len(rates)-1]
 			chance, err := plan.AbortChance(l.parties(), l.active(), last)
 			if err != nil || chance >= 0.99 || last == 1 {
 				return rates, err

@@ -27,9 +27,11 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+func (r Result) success() Estimate { return Estimate{*r.Success, r.Interval} }
+
 func newLab(parties, trials int, p mix.Profiler, corrupt ...onion.PartyID) *Lab {
 	network := must(sim.NewNetwork(parties, onion.X25519AES128GCM, 1))
-	return &Lab{Network: network, Protocol: p, Corrupt: corrupt, Trials: trials, Seed: 1}
+	return &Lab{Network: network, Protocol: p, Corrupt: corrupt, Epsilon: math.Ln2, Trials: trials, Seed: 1}
 }
 
 func piA(hops, checkpoints, threshold int) mix.Profiler {
@@ -52,14 +54,14 @@ func statistical(t *testing.T) {
 }
 
 // assertBlind also checks that the trials were enough to tell blind from a win.
-func assertBlind(t *testing.T, s Score) {
+func assertBlind(t *testing.T, s Result) {
 	t.Helper()
-	assert.True(t, s.Success.Low() < 0.5 && 0.5 < s.Success.High() && s.Success.High() < 0.8, "%+v", s.Success)
+	assert.True(t, s.success().Low() < 0.5 && 0.5 < s.success().High() && s.success().High() < 0.8, "%+v", s.success())
 }
 
-func assertWins(t *testing.T, s Score) {
+func assertWins(t *testing.T, s Result) {
 	t.Helper()
-	assert.GreaterOrEqual(t, s.Success.Value, 0.9)
+	assert.GreaterOrEqual(t, s.success().Value, 0.9)
 }
 
 func assertInside(t *testing.T, c Comparison) {
@@ -72,23 +74,27 @@ func TestTracingFollowsThePlanner(t *testing.T) {
 	statistical(t)
 	for _, corrupt := range [][]onion.PartyID{nil, {0, 5, 6, 7}} {
 		got := must(newLab(16, 100, piP(3, 4), corrupt...).Trace(t.Context()))
-		assert.Equal(t, []int{16 - len(corrupt), len(corrupt) / 4, 3}, []int{got.Onions, got.Watched, len(got.Rounds)})
-		for _, round := range got.Rounds {
+		assert.Equal(t, 1/float64(16-len(corrupt)), got.Blind)
+		_, rho, err := plan.Tracing(16-len(corrupt), 4, float64(len(corrupt)/4)/4, 3)
+		require.NoError(t, err)
+		assert.Equal(t, rho, *got.Rho)
+		assert.Len(t, got.Distances, 3)
+		for _, round := range got.Distances {
 			assertInside(t, round)
 			assert.InEpsilon(t, round.Predicted, round.Value, 0.2)
 		}
-		assertInside(t, got.Named)
-		assert.Less(t, got.Named.High(), 0.3)
+		assertInside(t, Comparison{got.success(), got.Predicted})
+		assert.Less(t, got.success().High(), 0.3)
 	}
 }
 
 func TestTracingWinsWithoutTheShuffleOrWithAllServersWatched(t *testing.T) {
 	unshuffled := testhook.WithFlaws(t.Context(), testhook.Flaws{NoShuffle: true})
-	assert.Equal(t, 1.0, must(newLab(16, 10, piP(3, 4), 0, 5).Trace(unshuffled)).Named.Value)
+	assert.Equal(t, 1.0, must(newLab(16, 10, piP(3, 4), 0, 5).Trace(unshuffled)).success().Value)
 
 	got := must(newLab(10, 10, piP(3, 2), 0, 1).Trace(t.Context()))
-	assert.Equal(t, 1.0, got.Named.Value)
-	assert.InDelta(t, 7.0/8, got.Rounds[2].Value, 1e-12)
+	assert.Equal(t, 1.0, got.success().Value)
+	assert.InDelta(t, 7.0/8, got.Distances[2].Value, 1e-12)
 }
 
 func TestDropBeatsTheProtocolsWithoutCheckpoints(t *testing.T) {
@@ -100,24 +106,24 @@ func TestDropIsNearBlindAmongEnoughDummies(t *testing.T) {
 	statistical(t)
 	enough := must(newLab(4, 60, piA(2, 24, 1000), 0).Drop(t.Context()))
 	assertBlind(t, enough)
-	assert.Zero(t, enough.Aborted)
-	assert.Greater(t, must(newLab(4, 100, piA(1, 1, 1000), 0).Drop(t.Context())).Success.Low(), 0.65)
+	assert.Zero(t, *enough.Aborted)
+	assert.Greater(t, must(newLab(4, 100, piA(1, 1, 1000), 0).Drop(t.Context())).success().Low(), 0.65)
 }
 
 func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
 	statistical(t)
 	open := must(newLab(48, 30, piA(2, 2, 1000), 0).Isolate(t.Context()))
 	assertWins(t, open)
-	assert.Zero(t, open.Aborted)
+	assert.Zero(t, *open.Aborted)
 	guarded := must(newLab(48, 30, piA(2, 2, 0), 0).Isolate(t.Context()))
 	assertBlind(t, guarded)
-	assert.Equal(t, 1.0, guarded.Aborted)
+	assert.Equal(t, 1.0, *guarded.Aborted)
 }
 
 // This is the planner's escape term: corrupt parties do not abort.
 func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), parties.First(18, nil)...).Isolate(t.Context())).Success.Low(), 0.65)
+	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), parties.First(18, nil)...).Isolate(t.Context())).success().Low(), 0.65)
 }
 
 func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
@@ -133,7 +139,7 @@ func TestVolumeReadsTheParityWithoutSelfPairs(t *testing.T) {
 	statistical(t)
 	l := newLab(4, 40, piA(2, 16, 0), 0)
 	assertBlind(t, must(l.Volume(t.Context())))
-	assert.Equal(t, 1.0, must(l.Volume(testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true}))).Success.Value)
+	assert.Equal(t, 1.0, must(l.Volume(testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true}))).success().Value)
 }
 
 // With few dummies the term is far from 0, and the adversary comes close to it.
@@ -141,7 +147,7 @@ func TestVolumeStaysUnderThePlannersTerm(t *testing.T) {
 	statistical(t)
 	p := active.Params{Hops: 1, Checkpoints: 2}
 	report := must(plan.EvaluateAt(plan.Target{Parties: 8, Corrupt: 0.25, Epsilon: 1e-12}, p, 0))
-	got := must(newLab(8, 200, p, 0, 1).Volume(t.Context())).Success
+	got := must(newLab(8, 200, p, 0, 1).Volume(t.Context())).success()
 	assert.Less(t, got.Low(), (1+report.Terms.Volume)/2)
 	assert.Greater(t, got.Low(), 0.65)
 }
@@ -161,27 +167,27 @@ func TestVolumeIsBlindOnPermutationsOnly(t *testing.T) {
 
 func TestVolumeWinsWithOneHopOrOverflowingLinks(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(8, 40, piP(1, 8)).Volume(t.Context())).Success.Low(), 0.7)
-	assert.Greater(t, must(newLab(8, 200, piN(3, 1)).Volume(t.Context())).Success.Low(), 0.5)
+	assert.Greater(t, must(newLab(8, 40, piP(1, 8)).Volume(t.Context())).success().Low(), 0.7)
+	assert.Greater(t, must(newLab(8, 200, piN(3, 1)).Volume(t.Context())).success().Low(), 0.5)
 }
 
 func TestProbeNeedsEveryCheckToBeAtItsThreshold(t *testing.T) {
 	statistical(t)
 	bare := must(newLab(2, 200, piA(1, 8, 0)).Probe(t.Context()))
 	report := must(plan.Evaluate(plan.Target{Parties: 2, Epsilon: 10}, active.Params{Hops: 1, Checkpoints: 8}))
-	assertInside(t, Comparison{bare.First, report.Terms.Probe})
-	assert.Positive(t, bare.First.Value)
-	assert.Zero(t, bare.Second.Value)
-	assert.Equal(t, bare.First, bare.SureWith) // at t = 0 every check is primed
+	assertInside(t, Comparison{*bare.With, report.Terms.Probe})
+	assert.Positive(t, bare.With.Value)
+	assert.Zero(t, bare.Without.Value)
+	assert.Equal(t, bare.With, bare.InformedWith) // at t = 0 every check is primed
 
 	spare := must(newLab(2, 20, piA(1, 8, 1)).Probe(t.Context()))
-	assert.Equal(t, []float64{1, 1, 0}, []float64{spare.First.Value, spare.Second.Value, spare.Aborted})
-	assert.Zero(t, spare.SureWith.Value)
+	assert.Equal(t, []float64{1, 1, 0}, []float64{spare.With.Value, spare.Without.Value, *spare.Aborted})
+	assert.Zero(t, spare.InformedWith.Value)
 
 	// Corrupt parties owe each party 8 checkpoints on average, and use the spare one up.
 	primed := must(newLab(4, 100, piA(1, 16, 1), 0, 1).Probe(t.Context()))
-	assert.Positive(t, primed.First.Value)
-	assert.Zero(t, primed.SureWithout.Value)
+	assert.Positive(t, primed.With.Value)
+	assert.Zero(t, primed.InformedWithout.Value)
 }
 
 // One corrupt party of three fails to prime a check in 1 of 16, so silence alone
@@ -191,22 +197,22 @@ func TestInformedProbeIsNeverWrong(t *testing.T) {
 	const hops, honest, slots, kappa = 2, 2, 4, 1.0 / 3
 	p := active.Params{Hops: hops, Checkpoints: 6, Threshold: 1}
 	got := must(newLab(3, 250, p, 0).Probe(t.Context()))
-	assert.Positive(t, got.Second.Value)
-	assert.Zero(t, got.SureWithout.Value)
+	assert.Positive(t, got.Without.Value)
+	assert.Zero(t, got.InformedWithout.Value)
 
 	// With no peeling ahead it would win (1 − q)^(h·L)·E[1/(X + 1)] of sessions. A
 	// message whose hops are all corrupt adds to that.
 	plain := math.Pow(1-math.Pow(0.5, slots), honest*hops) / ((hops*3*slots + 1) * 0.5)
-	assert.Greater(t, got.SureWith.Low(), plain)
-	assert.Greater(t, got.SureWith.Value, math.Pow(kappa, hops))
-	assert.Less(t, got.SureWith.Low(), must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
+	assert.Greater(t, got.InformedWith.Low(), plain)
+	assert.Greater(t, got.InformedWith.Value, math.Pow(kappa, hops))
+	assert.Less(t, got.InformedWith.Low(), must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
 }
 
 func TestAbortsFollowThePlanner(t *testing.T) {
 	statistical(t)
 	l := newLab(4, 60, piA(2, 4, 1))
-	rates := must(l.Rates())
-	losses := must(l.Aborts(t.Context(), []float64{rates[0], rates[3], rates[Steps-1]}))
+	rates := must(l.rates())
+	losses := must(l.abortsAt(t.Context(), []float64{rates[0], rates[3], rates[10]})).Rates
 	for _, loss := range losses {
 		assertInside(t, loss.Aborted)
 		assert.LessOrEqual(t, loss.Delivered.Low(), loss.Delivered.Predicted)
@@ -216,8 +222,8 @@ func TestAbortsFollowThePlanner(t *testing.T) {
 	assert.GreaterOrEqual(t, losses[2].Aborted.Predicted, 0.99)
 
 	l.Protocol = piA(2, 4, 1000)
-	assert.Equal(t, 1.0, must(l.Rates())[Steps-1])
-	assertInside(t, must(l.Aborts(t.Context(), []float64{0.2}))[0].Delivered)
+	assert.Equal(t, 1.0, must(l.rates())[10])
+	assertInside(t, must(l.abortsAt(t.Context(), []float64{0.2})).Rates[0].Delivered)
 }
 
 func TestResultsRepeatFromTheSeed(t *testing.T) {

@@ -12,9 +12,8 @@ import (
 // Collect plays a passive adversary that sees inside the lab's Collector. Either the target or its partner writes to
 // that, and all others are silent. The adversary keeps the exact chance that each onion is the one's or the other's,
 // and so has the likelihood ratio when it sees which onion holds the message.
-func (l *Lab) Collect(ctx context.Context) (Leak, error) {
-	outcomes, err := l.outcomes(ctx, l.oneWriter, l.insideCollector)
-	return newLeak(outcomes, 0), err
+func (l *Lab) Collect(ctx context.Context) (Result, error) {
+	return l.playWithOdds(ctx, l.oneWriter, l.insideCollector)
 }
 
 // oneWriter makes the target the only writer in the first input, and its partner in the second.
@@ -29,13 +28,9 @@ func (l *Lab) oneWriter(t trial, first bool) {
 }
 
 func (l *Lab) insideCollector(who cast) player {
-	c, t := l.newCounter(), newTracer(who.honest[:2], l.Corrupt)
+	t := newTracer(who.honest[:2], l.Corrupt)
 	var message string // the onion that held it
-	a := sim.Adversary{Corrupt: l.Corrupt}
-	a.Watch = func(round int, links []sim.Transmission) {
-		c.watch(round, links)
-		t.watch(round, links)
-	}
+	a := sim.Adversary{Corrupt: l.Corrupt, Watch: t.watch}
 	a.Inspect = func(round int, peelings []sim.Peeling) {
 		t.inspect(round, peelings)
 		for _, p := range peelings {
@@ -46,7 +41,8 @@ func (l *Lab) insideCollector(who cast) player {
 	}
 	return player{a, func() (verdict, error) {
 		// If silent users write to themselves, the writer is the one who gets nothing.
-		if surplus := c.received[who.partner()] - c.received[who.target()]; surplus != 0 {
+		surplus := len(t.goingTo(who.partner())) - len(t.goingTo(who.target()))
+		if surplus != 0 {
 			return verdict{lean: math.Inf(surplus)}, nil
 		}
 		for _, s := range t.flight {

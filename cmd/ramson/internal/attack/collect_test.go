@@ -17,7 +17,7 @@ import (
 func newCollection(trials, hops int) (*Lab, passive.Params) {
 	p := passive.Params{Hops: hops, Servers: parties.First(3, nil), Collector: new(onion.PartyID(7))}
 	l := newLab(8, trials, p, 0, 7)
-	l.Collector = p.Collector
+	l.Collector, l.Epsilon = p.Collector, 0
 	return l, p
 }
 
@@ -29,20 +29,20 @@ func TestTheCollectorIsBlindAtPlannedHops(t *testing.T) {
 	require.Equal(t, []int{2, 1}, []int{report.CorruptParties, report.CorruptServers})
 	l.Protocol = p
 	got := must(l.Collect(t.Context()))
-	assertBlind(t, got.Score)
-	assert.Less(t, got.Expected, (1+report.Delta)/2)
+	assertBlind(t, got)
+	assert.Less(t, got.Predicted, (1+report.Delta)/2)
 }
 
 func TestTheCollectorWinsIfSilentUsersWriteToThemselves(t *testing.T) {
 	l, p := newCollection(20, 16)
 	p.Collector = nil
 	l.Protocol = p
-	assert.Equal(t, 1.0, must(l.Collect(t.Context())).Success.Value)
+	assert.Equal(t, 1.0, must(l.Collect(t.Context())).success().Value)
 }
 
 func TestTheCollectorWinsByOneDrop(t *testing.T) {
 	l, _ := newCollection(20, 16)
-	assert.Equal(t, 1.0, must(l.Drop(t.Context())).Success.Value)
+	assert.Equal(t, 1.0, must(l.Drop(t.Context())).success().Value)
 }
 
 // With one hop it is unsure only if both users pick the same unwatched server, and then half of its guesses are right.
@@ -50,9 +50,9 @@ func TestTheCollectorWinsWithOneHop(t *testing.T) {
 	statistical(t)
 	l, _ := newCollection(300, 1)
 	got := must(l.Collect(t.Context()))
-	assertInside(t, Comparison{got.Success, 1 - 2.0/9/2})
-	assert.Greater(t, got.Success.Low(), 0.8)
-	for _, o := range must(l.outcomes(t.Context(), l.oneWriter, l.insideCollector)) {
+	assertInside(t, Comparison{got.success(), 1 - 2.0/9/2})
+	assert.Greater(t, got.success().Low(), 0.8)
+	for _, o := range got.outcomes {
 		assert.True(t, o.lean == 0 || math.IsInf(o.lean, 0) && o.wasFirst == (o.lean > 0), "%+v", o)
 	}
 }
@@ -61,7 +61,7 @@ func TestTheCollectorsOddsAreExact(t *testing.T) {
 	statistical(t)
 	l, p := newCollection(400, 3)
 	got := must(l.Collect(t.Context()))
-	assertInside(t, Comparison{got.Success, got.Expected})
-	assert.Greater(t, got.Success.Low(), 0.55)
-	assert.Less(t, got.Delta.High(), must(plan.Evaluate(plan.Target{Parties: 8, Corrupt: 0.125}, p)).Delta)
+	assertInside(t, Comparison{got.success(), got.Predicted})
+	assert.Greater(t, got.success().Low(), 0.55)
+	assert.Less(t, got.Achieved.High(), must(plan.Evaluate(plan.Target{Parties: 8, Corrupt: 0.125}, p)).Delta)
 }

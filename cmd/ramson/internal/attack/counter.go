@@ -1,9 +1,6 @@
 package attack
 
-import (
-	"github.com/ramson-project/ramson/mix/sim"
-	"github.com/ramson-project/ramson/onion"
-)
+import "github.com/ramson-project/ramson/mix/sim"
 
 // A counter counts what each party sends in the first round and gets in the last.
 type counter struct {
@@ -14,15 +11,6 @@ type counter struct {
 
 func (l *Lab) newCounter() *counter {
 	return &counter{l.hops(), make([]int, l.parties()), make([]int, l.parties()), map[string]bool{}}
-}
-
-// adversary returns a passive adversary that feeds c.
-func (c *counter) adversary(corrupt []onion.PartyID) sim.Adversary {
-	a := sim.Adversary{Watch: c.watch, Corrupt: corrupt}
-	if len(corrupt) > 0 {
-		a.Inspect = c.inspect
-	}
-	return a
 }
 
 func (c *counter) watch(round int, links []sim.Transmission) {

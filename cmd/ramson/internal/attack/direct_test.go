@@ -26,7 +26,7 @@ func (p unpaddedParty) Start(msgs []mix.Message) ([]mix.Packet, error) {
 }
 
 func TestDirectResistsWhatWinsWithoutItsDummies(t *testing.T) {
-	for name, game := range map[string]func(*Lab, context.Context) (Score, error){
+	for name, game := range map[string]func(*Lab, context.Context) (Result, error){
 		"drop": (*Lab).Drop, "isolate": (*Lab).Isolate, "replay": (*Lab).Replay, "volume": (*Lab).Volume,
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -6,17 +6,6 @@ import (
 	"github.com/ramson-project/ramson/mix/sim"
 )
 
-// A Score is the outcome of a game in which each trial runs one of two inputs,
-// chosen by a fair coin, and the adversary guesses which.
-type Score struct {
-	Success Estimate // the share guessed right: 0.5 is blind
-	Aborted float64  // the share of trials in which some party aborted
-
-	// First and Second are how often the guess was the first input, when the
-	// first was run and when the second was.
-	First, Second Estimate
-}
-
 // A player is an adversary for one trial. Its verdict is asked for when the
 // session has ended.
 type player struct {
@@ -61,16 +50,10 @@ type outcome struct {
 	coin              bool // the guess, if the verdict has none
 }
 
-// play runs a game, and scores it.
-func (l *Lab) play(ctx context.Context, choose inputs, newPlayer func(cast) player) (Score, error) {
-	outcomes, err := l.outcomes(ctx, choose, newPlayer)
-	return score(outcomes), err
-}
-
-// outcomes runs a game.
-func (l *Lab) outcomes(ctx context.Context, choose inputs, newPlayer func(cast) player) ([]outcome, error) {
+// play runs a game: each trial has one of two inputs, chosen by a fair coin, and the adversary guesses which.
+func (l *Lab) play(ctx context.Context, choose inputs, newPlayer func(cast) player) (Result, error) {
 	outcomes := make([]outcome, l.Trials)
-	return outcomes, l.each(l.Trials, func(i int, t trial) error {
+	err := l.each(l.Trials, func(i int, t trial) error {
 		o := &outcomes[i]
 		o.wasFirst, o.coin = t.random.IntN(2) == 0, t.random.IntN(2) == 0
 		choose(t, o.wasFirst)
@@ -83,13 +66,14 @@ func (l *Lab) outcomes(ctx context.Context, choose inputs, newPlayer func(cast) 
 		o.verdict, err = p.verdict()
 		return err
 	})
+	return l.score(outcomes), err
 }
 
 // score turns verdicts into guesses. The adversary learns each answer only after
 // its guess.
-func score(outcomes []outcome) Score {
+func (l *Lab) score(outcomes []outcome) Result {
 	var right, aborted []float64
-	guesses, trustsTell := map[bool][]float64{}, true
+	trustsTell := true
 	for _, o := range outcomes {
 		guessFirst := o.coin
 		if trustsTell && o.tell != 0 {
@@ -98,8 +82,21 @@ func score(outcomes []outcome) Score {
 		} else if o.lean != 0 {
 			guessFirst = o.lean > 0
 		}
-		guesses[o.wasFirst] = append(guesses[o.wasFirst], oneIf(guessFirst))
 		right, aborted = append(right, oneIf(guessFirst == o.wasFirst)), append(aborted, oneIf(o.aborted))
 	}
-	return Score{share(right), share(aborted).Value, share(guesses[true]), share(guesses[false])}
+	success := share(right)
+	r := Result{Success: &success.Value, Interval: success.Interval, Blind: 0.5, outcomes: outcomes}
+	if l.profile().Name == "active" {
+		r.Aborted = new(share(aborted).Value)
+	}
+	return r
+}
+
+// byInput estimates the mean of a sample from 0 to 1, over the trials of the first input and over those of the second.
+func (r Result) byInput(sample func(outcome) float64) (first, second *Estimate) {
+	samples := map[bool][]float64{}
+	for _, o := range r.outcomes {
+		samples[o.wasFirst] = append(samples[o.wasFirst], sample(o))
+	}
+	return new(share(samples[true])), new(share(samples[false]))
 }

@@ -11,9 +11,11 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync"
 
 	"github.com/ramson-project/ramson/internal/parallel"
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
@@ -26,6 +28,7 @@ type Lab struct {
 	Network  *sim.Network
 	Protocol mix.Profiler    // valid for the Network; the adversary knows its parameters
 	Corrupt  []onion.PartyID // the same in every trial
+	Epsilon  float64         // at which Belief and Collect measure δ
 	Trials   int
 	Seed     uint64
 
@@ -65,23 +68,17 @@ func (c cast) partner() onion.PartyID { return c.honest[1] }
 
 func (l *Lab) parties() int { return l.Network.Directory().Len() }
 
-func (l *Lab) name() string { return l.Protocol.Profile(l.parties()).Name }
+func (l *Lab) profile() mix.Profile { return l.Protocol.Profile(l.parties()) }
 
 // hops returns L. The recipients get their onions in round L+1.
 func (l *Lab) hops() int { return l.Protocol.Onion(0, 0).MaxHops - 1 }
 
 func (l *Lab) honest() []onion.PartyID {
-	corrupt := make(map[onion.PartyID]bool, len(l.Corrupt))
+	corrupt := make([]bool, l.parties())
 	for _, id := range l.Corrupt {
 		corrupt[id] = true
 	}
-	var honest []onion.PartyID
-	for id := range onion.PartyID(l.parties()) {
-		if !corrupt[id] {
-			honest = append(honest, id)
-		}
-	}
-	return honest
+	return slices.DeleteFunc(parties.First(l.parties(), nil), func(id onion.PartyID) bool { return corrupt[id] })
 }
 
 // each calls f for trials 0 to n−1, side by side.
@@ -109,7 +106,8 @@ func (l *Lab) each(n int, f func(i int, t trial) error) error {
 // dummies would repeat.
 func (l *Lab) newTrial(i int) trial {
 	t := trial{cast: cast{session: uint64(i) + 1, honest: l.honest()}, input: make([][]mix.Message, l.parties())}
-	t.random = rand.New(rand.NewChaCha8(seedOf(l.Seed, t.session)))
+	seed := sha256.Sum256(fmt.Appendf(nil, "ramson attack %d %d", l.Seed, t.session))
+	t.random = rand.New(rand.NewChaCha8(seed))
 	t.random.Shuffle(len(t.honest), func(i, j int) { t.honest[i], t.honest[j] = t.honest[j], t.honest[i] })
 	for from, to := range t.random.Perm(len(t.honest)) {
 		m := mix.Message{To: t.honest[to]}
@@ -120,10 +118,6 @@ func (l *Lab) newTrial(i int) trial {
 	}
 	t.first, t.other = t.input[t.target()][0].To, t.input[t.partner()][0].To
 	return t
-}
-
-func seedOf(seed, session uint64) [32]byte {
-	return sha256.Sum256(fmt.Appendf(nil, "ramson attack %d %d", seed, session))
 }
 
 func (l *Lab) run(ctx context.Context, t trial, a sim.Adversary) (*sim.Report, error) {

@@ -21,7 +21,7 @@ func piNu(hops, noise int) mix.Profiler { return noisy.Params{Hops: hops, Noise:
 func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 	statistical(t)
 	for name, c := range map[string]struct {
-		game func(*Lab, context.Context) (Score, error)
+		game func(*Lab, context.Context) (Result, error)
 		lab  *Lab
 		flaw testhook.Flaws
 	}{
@@ -29,8 +29,8 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 		"isolate": {(*Lab).Isolate, newLab(10, 30, piNu(4, 1), 0), testhook.Flaws{NoNoise: true}},
 		"replay":  {(*Lab).Replay, newLab(10, 20, piNu(2, 1)), testhook.Flaws{NoReplayCheck: true}},
 	} {
-		whole := must(c.game(c.lab, t.Context())).Success
-		flawed := must(c.game(c.lab, testhook.WithFlaws(t.Context(), c.flaw))).Success
+		whole := must(c.game(c.lab, t.Context())).success()
+		flawed := must(c.game(c.lab, testhook.WithFlaws(t.Context(), c.flaw))).success()
 		assert.Greater(t, flawed.Low(), 0.6, name)
 		assert.Greater(t, flawed.Value, whole.High(), name)
 	}
@@ -38,7 +38,7 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 
 func TestVolumeWinsOnlyWithLittleNoise(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), parties.First(8, nil)...).Volume(t.Context())).Success.Low(), 0.65)
+	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), parties.First(8, nil)...).Volume(t.Context())).success().Low(), 0.65)
 	assertBlind(t, must(newLab(4, 40, piNu(2, 16), 0).Volume(t.Context())))
 }
 
@@ -46,12 +46,12 @@ func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
 	statistical(t)
 	for _, c := range []struct{ parties, corrupt, hops, noise int }{{8, 1, 1, 1}, {6, 2, 3, 2}} {
 		p := noisy.Params{Hops: c.hops, Noise: c.noise}
-		got := must(newLab(c.parties, 150, p, parties.First(c.corrupt, nil)...).Belief(t.Context(), math.Ln2))
-		assertInside(t, Comparison{got.Success, got.Expected})
+		got := must(newLab(c.parties, 150, p, parties.First(c.corrupt, nil)...).Belief(t.Context()))
+		assertInside(t, Comparison{got.success(), got.Predicted})
 
 		target := plan.Target{Parties: c.parties, Corrupt: float64(c.corrupt) / float64(c.parties), Epsilon: math.Ln2}
 		bound := must(plan.Evaluate(target, p)).Delta
-		assert.True(t, 0 < got.Delta.Low() && got.Delta.High() < bound && bound < 1, "%+v, bound %v", got.Delta, bound)
+		assert.True(t, 0 < got.Achieved.Low() && got.Achieved.High() < bound && bound < 1, "%+v, bound %v", got.Achieved, bound)
 	}
 }
 
@@ -62,7 +62,7 @@ func TestBeliefBeatsTooLittleNoise(t *testing.T) {
 	p, _, err := plan.Plan(target, noisy.Params{})
 	require.NoError(t, err)
 	delta := func(noise int) Estimate {
-		return must(newLab(parties, trials, piNu(p.Hops, noise), 0).Belief(t.Context(), target.Epsilon)).Delta
+		return *must(newLab(parties, trials, piNu(p.Hops, noise), 0).Belief(t.Context())).Achieved
 	}
 	assert.Less(t, delta(p.Noise).High(), target.Delta)
 	assert.Greater(t, delta(1).Low(), target.Delta)
@@ -71,5 +71,5 @@ func TestBeliefBeatsTooLittleNoise(t *testing.T) {
 func TestBeliefGainsByItsDrops(t *testing.T) {
 	statistical(t)
 	l := newLab(20, 30, piNu(2, 1))
-	assert.Greater(t, must(l.Belief(t.Context(), math.Ln2)).Success.Value, must(l.Volume(t.Context())).Success.High())
+	assert.Greater(t, must(l.Belief(t.Context())).success().Value, must(l.Volume(t.Context())).success().High())
 }

@@ -10,15 +10,6 @@ import (
 	"github.com/ramson-project/ramson/prf/checkpoint"
 )
 
-// A Probing is the outcome of [Lab.Probe].
-type Probing struct {
-	Score // the guess is that the message was sent if nobody aborted
-
-	// SureWith and SureWithout are how often the informed test fired, with the
-	// message and without. While the second is 0, δ is at least the first at every ε.
-	SureWith, SureWithout Estimate
-}
-
 // Probe plays an active adversary that uses Π_a's abort rule to test one onion.
 // The inputs are neighbours: the target's message is sent, or is not.
 //
@@ -31,18 +22,16 @@ type Probing struct {
 // The informed test rules out the second. The adversary knows its own schedules,
 // and so knows when every check that the onion could still be meant for is primed.
 // That is seldom, so the gain does not show in Success.
-func (l *Lab) Probe(ctx context.Context) (Probing, error) {
-	outcomes, err := l.outcomes(ctx, silence, func(who cast) player {
+func (l *Lab) Probe(ctx context.Context) (Result, error) {
+	r, err := l.play(ctx, silence, func(who cast) player {
 		p := &prober{Lab: l, who: who}
 		p.withheld, p.owed, p.spoke = map[check]int{}, map[string]bool{}, map[onion.PartyID]bool{}
 		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { p.err = p.prime(k) }, Tamper: p.tamper}
 		return player{a, p.verdict}
 	})
-	sure := map[bool][]float64{}
-	for _, o := range outcomes {
-		sure[o.wasFirst] = append(sure[o.wasFirst], oneIf(o.sure))
-	}
-	return Probing{score(outcomes), share(sure[true]), share(sure[false])}, err
+	r.With, r.Without = r.byInput(func(o outcome) float64 { return oneIf(o.lean > 0) })
+	r.InformedWith, r.InformedWithout = r.byInput(func(o outcome) float64 { return oneIf(o.sure) })
+	return r, err
 }
 
 // A check is one party's count of missing checkpoints in one round.
@@ -125,7 +114,8 @@ func (p *prober) dropOne(links []sim.Transmission) []sim.Transmission {
 			best, p.depth = i, depth
 		}
 	}
-	if p.dropped = best >= 0; p.dropped {
+	p.dropped = best >= 0
+	if p.dropped {
 		return slices.Delete(links, best, best+1)
 	}
 	return links

@@ -10,7 +10,7 @@ import (
 
 // Drop plays an active adversary that drops all that the target sends in round 1. Of two recipients, it names the one
 // who then gets less. With a Collector, it plays the game of [Lab.Collect], and sees whether the message still comes.
-func (l *Lab) Drop(ctx context.Context) (Score, error) {
+func (l *Lab) Drop(ctx context.Context) (Result, error) {
 	choose, newWatcher := swap, l.whoGetsLess
 	if l.Collector != nil {
 		choose, newWatcher = l.oneWriter, l.insideCollector
@@ -31,20 +31,31 @@ func (l *Lab) Drop(ctx context.Context) (Score, error) {
 
 func (l *Lab) whoGetsLess(who cast) player {
 	c := l.newCounter()
-	return player{c.adversary(l.Corrupt), func() (verdict, error) { return verdict{lean: -c.surplus(who)}, nil }}
+	a := sim.Adversary{Corrupt: l.Corrupt, Watch: c.watch}
+	if len(l.Corrupt) > 0 { // sim cannot look inside every kind of party
+		a.Inspect = c.inspect
+	}
+	return player{a, func() (verdict, error) { return verdict{lean: -c.surplus(who)}, nil }}
 }
 
 // Isolate plays an active adversary that drops all that the others send in round 1, and whose own parties never abort.
 // Of two recipients, it names the one who then gets more.
-func (l *Lab) Isolate(ctx context.Context) (Score, error) {
+func (l *Lab) Isolate(ctx context.Context) (Result, error) {
 	return l.play(ctx, swap, func(who cast) player {
-		c, relay := l.newCounter(), standIn{}
-		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { relay.keys = k }}
+		c := l.newCounter()
+		var keys sim.Keyring
+		var relayed []sim.Transmission // in place of the corrupt parties, which would count checkpoints
+		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { keys = k }}
 		a.Tamper = func(round int, links []sim.Transmission) []sim.Transmission {
 			if round == 1 {
 				links = who.fromTarget(links)
 			}
-			links = relay.carry(round, links)
+			links, relayed = append(withoutCorrupt(keys, links), relayed...), nil
+			for _, t := range links {
+				if peeled, ok := peel(keys, round, t); ok {
+					relayed = append(relayed, sim.Transmission{From: t.To, To: peeled.Next, Onion: peeled.Onion})
+				}
+			}
 			c.watch(round, links)
 			return links
 		}
@@ -56,26 +67,6 @@ func (c cast) isFromTarget(t sim.Transmission) bool { return t.From == c.target(
 
 func (c cast) fromTarget(links []sim.Transmission) []sim.Transmission {
 	return slices.DeleteFunc(slices.Clone(links), func(t sim.Transmission) bool { return !c.isFromTarget(t) })
-}
-
-// A standIn relays in place of the corrupt parties, and counts no checkpoints.
-type standIn struct {
-	keys sim.Keyring
-	next []sim.Transmission
-}
-
-// carry replaces what the corrupt parties sent in a round after the first.
-func (s *standIn) carry(round int, links []sim.Transmission) []sim.Transmission {
-	if round > 1 {
-		links = withoutCorrupt(s.keys, links)
-	}
-	links, s.next = append(links, s.next...), nil
-	for _, t := range links {
-		if peeled, ok := peel(s.keys, round, t); ok {
-			s.next = append(s.next, sim.Transmission{From: t.To, To: peeled.Next, Onion: peeled.Onion})
-		}
-	}
-	return links
 }
 
 func withoutCorrupt(k sim.Keyring, links []sim.Transmission) []sim.Transmission {
@@ -96,7 +87,7 @@ func peel(k sim.Keyring, round int, t sim.Transmission) (onion.Result, bool) {
 // twice in round 1, and once more in round 2. Peeling is deterministic, so copies
 // that get through stay equal. Of two recipients, it names the one who gets more
 // of them.
-func (l *Lab) Replay(ctx context.Context) (Score, error) {
+func (l *Lab) Replay(ctx context.Context) (Result, error) {
 	return l.play(ctx, swap, func(who cast) player {
 		c := l.newCounter()
 		var copies []sim.Transmission

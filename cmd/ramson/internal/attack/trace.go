@@ -1,6 +1,7 @@
 package attack
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -14,30 +15,12 @@ import (
 // and more senders meet more of those.
 const maxTraced = 128
 
-// A Tracing is the outcome of [Lab.Trace].
-type Tracing struct {
-	Onions, Watched int     // honest onions, M, and corrupt servers
-	Rho             float64 // the planner's
-
-	// Rounds[r-1] is the squared distance of the belief from uniform, after round r.
-	Rounds []Comparison
-
-	// Named is the share of trials in which the adversary named the target's
-	// recipient, by supposing that servers keep their batches in order. If they
-	// shuffle, and the belief is true, that is 1/M plus the last distance.
-	Named Comparison
-}
-
-// A Comparison sets a measurement beside the planner's prediction.
-type Comparison struct {
-	Estimate
-	Predicted float64 `json:"predicted"`
-}
-
-// Trace plays a passive adversary against Π_p, and measures how fast it loses
-// track of an onion.
-func (l *Lab) Trace(ctx context.Context) (Tracing, error) {
-	servers, hops := l.Protocol.Profile(l.parties()).Servers, l.hops()
+// Trace plays a passive adversary against Π_p, and measures how fast it loses track of an onion.
+//
+// Success is naming the target's recipient, by supposing that servers keep their batches in order. If they shuffle, and
+// the belief is true, its chance is that of a blind guess plus the last distance.
+func (l *Lab) Trace(ctx context.Context) (Result, error) {
+	hops := l.hops()
 	distances, named := make([][]float64, hops), make([]float64, l.Trials)
 	for r := range distances {
 		distances[r] = make([]float64, l.Trials)
@@ -51,26 +34,20 @@ func (l *Lab) Trace(ctx context.Context) (Tracing, error) {
 			}
 		}
 		_, err := l.run(ctx, trial, sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: watch})
-		named[i] = oneIf(t.pointsAt(trial.first))
+		named[i] = oneIf(slices.ContainsFunc(t.goingTo(trial.first), func(s suspect) bool { return s.inLine }))
 		return err
 	})
-	if err != nil {
-		return Tracing{}, err
-	}
-
-	result := Tracing{Onions: len(l.honest())}
+	onions, servers, watched := len(l.honest()), l.profile().Servers, 0.0
 	for _, id := range l.Corrupt {
-		if slices.Contains(servers, id) {
-			result.Watched++
-		}
+		watched += oneIf(slices.Contains(servers, id))
 	}
-	watched := float64(result.Watched) / float64(len(servers))
-	_, result.Rho, err = plan.Tracing(result.Onions, len(servers), watched, hops)
-	blind := 1 / float64(result.Onions)
+	_, rho, planErr := plan.Tracing(onions, len(servers), watched/float64(len(servers)), hops)
+	success := share(named)
+	result := Result{Success: &success.Value, Interval: success.Interval, Blind: 1 / float64(onions), Rho: &rho}
 	for r, samples := range distances {
-		predicted := (1 - blind) * math.Pow(result.Rho, float64(r+1))
-		result.Rounds = append(result.Rounds, Comparison{mean(samples), predicted})
+		predicted := (1 - result.Blind) * math.Pow(rho, float64(r+1))
+		result.Distances = append(result.Distances, Comparison{mean(samples), predicted})
 	}
-	result.Named = Comparison{share(named), blind + result.Rounds[hops-1].Predicted}
-	return result, err
+	result.Predicted = result.Blind + result.Distances[hops-1].Predicted
+	return result, cmp.Or(err, planErr)
 }

@@ -119,10 +119,12 @@ func (t *tracer) sum(suspects []suspect, weight float64) []float64 {
 	return total
 }
 
-// beliefAt returns each sender's chance that its onion is going to a party.
-func (t *tracer) beliefAt(id onion.PartyID) []float64 {
-	return t.sum(slices.DeleteFunc(slices.Clone(t.flight), func(s suspect) bool { return s.to != id }), 1)
+func (t *tracer) goingTo(id onion.PartyID) []suspect {
+	return slices.DeleteFunc(slices.Clone(t.flight), func(s suspect) bool { return s.to != id })
 }
+
+// beliefAt returns each sender's chance that its onion is going to a party.
+func (t *tracer) beliefAt(id onion.PartyID) []float64 { return t.sum(t.goingTo(id), 1) }
 
 // distance returns the squared distance of a belief from uniform, as a mean over
 // the senders.
@@ -134,9 +136,4 @@ func (t *tracer) distance() float64 {
 		}
 	}
 	return total / float64(len(t.senders))
-}
-
-// pointsAt reports whether the onion in line is going to a party.
-func (t *tracer) pointsAt(id onion.PartyID) bool {
-	return slices.ContainsFunc(t.flight, func(s suspect) bool { return s.inLine && s.to == id })
 }

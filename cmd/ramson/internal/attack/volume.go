@@ -15,8 +15,8 @@ import (
 // and tests the likelihood of what is left. In Π_ν it is [Lab.Belief] without the
 // drops. Elsewhere the inputs are permutations, and it follows the counts on all
 // links.
-func (l *Lab) Volume(ctx context.Context) (Score, error) {
-	switch l.name() {
+func (l *Lab) Volume(ctx context.Context) (Result, error) {
+	switch l.profile().Name {
 	case "active":
 		return l.play(ctx, silence, l.volumeOfDummies)
 	case "noisy":
@@ -27,9 +27,8 @@ func (l *Lab) Volume(ctx context.Context) (Score, error) {
 
 func (l *Lab) volumeOfDummies(who cast) player {
 	c := l.newCounter()
-	a := c.adversary(l.Corrupt)
 	var keys sim.Keyring
-	a.Keys = func(k sim.Keyring) { keys = k }
+	a := sim.Adversary{Corrupt: l.Corrupt, Watch: c.watch, Inspect: c.inspect, Keys: func(k sim.Keyring) { keys = k }}
 	return player{a, func() (verdict, error) {
 		owed := make([]int, l.parties()) // dummies formed for corrupt peers
 		for id := range keys.Identities {
@@ -80,14 +79,11 @@ func (l *Lab) volumeOfNoise(who cast) player {
 // volumeOnLinks weighs the two ways of pairing the senders with the recipients.
 // If the second input were no permutation, the recipients' counts would tell.
 func (l *Lab) volumeOnLinks(who cast) player {
-	c, t := l.newCounter(), newTracer(who.honest[:2], nil)
-	return player{sim.Adversary{Watch: func(round int, links []sim.Transmission) {
-		c.watch(round, links)
-		t.watch(round, links)
-	}}, func() (verdict, error) {
+	t := newTracer(who.honest[:2], nil)
+	return player{sim.Adversary{Watch: t.watch}, func() (verdict, error) {
 		first, other := t.beliefAt(who.first), t.beliefAt(who.other)
 		v := verdict{lean: first[0]*other[1] - other[0]*first[1], tell: 1}
-		if c.surplus(who) != 0 {
+		if len(t.goingTo(who.first)) != len(t.goingTo(who.other)) {
 			v.tell = -1
 		}
 		return v, nil
