@@ -19,7 +19,9 @@ func BenchmarkNoisyAgainstActive(b *testing.B) {
 	skipUnlessAsked(b)
 	// The command's defaults. Only Π_a plans for Loss: with none at all, it needs
 	// a third fewer layers.
-	target := plan.Target{Parties: 32, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 1e-4, Loss: 0.001, MessageSize: messageSize}
+	target := plan.Target{
+		Parties: 32, Corrupt: 0.2, Epsilon: math.Ln2, Delta: 1e-4, Loss: 0.001, MessageSize: messageSize,
+	}
 	ours, _, err := plan.Plan(target, noisy.Params{})
 	require.NoError(b, err)
 	papers, _, err := plan.Plan(target, active.Params{})

@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ramson-project/ramson/bench/internal/meter"
+	"github.com/ramson-project/ramson/internal/parties"
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/active"
 	"github.com/ramson-project/ramson/mix/padded"
 	"github.com/ramson-project/ramson/mix/passive"
-	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
 	"github.com/ramson-project/ramson/onion"
 )
@@ -27,17 +27,14 @@ const (
 // The others are the planner's values for 10,000 users and δ = 2^−40.
 var activeParams = active.Params{Hops: 36, Checkpoints: 20, Threshold: 0}
 
-func passiveProtocol(b *testing.B) sim.Protocol {
-	return sim.Passive(passive.Params{Hops: 41, Servers: paddedParams(b).Servers})
+func passiveProtocol() sim.Protocol {
+	return sim.Passive(passive.Params{Hops: 41, Servers: parties.First(servers, nil)})
 }
 
-// paddedParams leaves the choice of servers to the planner.
-func paddedParams(b *testing.B) padded.Params {
+func paddedProtocol(b *testing.B) sim.Protocol {
 	topology, err := padded.Complete(servers)
 	require.NoError(b, err)
-	p, _, err := plan.Plan(plan.Target{Parties: 10_000, Delta: 0x1p-40}, padded.Params{Topology: topology, PacketSize: 17})
-	require.NoError(b, err)
-	return p
+	return sim.Padded(padded.Params{Topology: topology, Servers: parties.First(servers, nil), PacketSize: 17})
 }
 
 // A run is what a session cost, and how many layers it formed and peeled.

@@ -82,11 +82,11 @@ func BenchmarkTarget(b *testing.B) {
 	})
 	row("padded-session", func(b *testing.B) []float64 {
 		skipUnlessAsked(b)
-		return []float64{againstPassive(b, sim.Padded(paddedParams(b)), 10_000) / 1.3}
+		return []float64{againstPassive(b, paddedProtocol(b), 10_000) / 1.3}
 	})
 	row("passive-100000", func(b *testing.B) []float64 {
 		skipUnlessAsked(b)
-		return []float64{againstPassive(b, passiveProtocol(b), 100_000) / 1.2}
+		return []float64{againstPassive(b, passiveProtocol(), 100_000) / 1.2}
 	})
 }
 
@@ -101,7 +101,7 @@ func stepOnTwoCores(b *testing.B) float64 {
 // Π_p with 10,000 users.
 func againstPassive(b *testing.B, protocol sim.Protocol, users int) float64 {
 	base, other, ratio := compare(b,
-		func() run { return session(b, passiveProtocol(b), 10_000, 1) },
+		func() run { return session(b, passiveProtocol(), 10_000, 1) },
 		func() run { return session(b, protocol, users, 1) })
 	other.Report(b, other.layers, "layer")
 	b.ReportMetric(float64(other.Peak)/(1<<20), "peak-MiB")
