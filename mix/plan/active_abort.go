@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ramson-project/ramson/mix/active"
@@ -18,10 +19,7 @@ const maxFalseAbort = 0.01
 // an upper bound, and a close one. A [Report]'s FalseAbort is the union bound
 // over the same checks: the two agree while they are small.
 func AbortChance(parties int, p active.Params, loss float64) (float64, error) {
-	if err := (Target{Parties: parties, Loss: loss}).check(); err != nil {
-		return 0, err
-	}
-	if err := p.Validate(parties); err != nil {
+	if err := cmp.Or(Target{Parties: parties, Loss: loss}.check(), p.Validate(parties)); err != nil {
 		return 0, err
 	}
 	logNone := 0.0

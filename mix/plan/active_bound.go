@@ -119,30 +119,23 @@ func (b bound) meets(g goal) bool {
 }
 
 // under returns the least c on the grid whose δ is under limit. δ need not have
-// a single minimum, so it halves ranges of the grid, and drops a range once each
-// term's floor over it rules it out.
+// a single minimum, so a range is ruled out only by each term's floor over it.
 func (b bound) under(epsilon, limit float64) (c float64, ok bool) {
 	if b.dummies <= 2 || b.honest < minHonest {
 		return 0, false
 	}
-	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(i)/gridSteps)) }
+	last := int(gridSteps * math.Log2(b.dummies/2))
+	survivorsAt := func(i int) float64 { return min(b.dummies, math.Exp2(1+float64(last-i)/gridSteps)) }
 	// The volume term is by far the slowest. Going from more survivors to fewer,
 	// its last value is a floor for all that are left.
 	volume, fixed := 0.0, b.escape+b.probe.delta(epsilon, precision*limit)
-	var search func(lo, hi int) bool
-	search = func(lo, hi int) bool {
-		fewest, most := survivorsAt(lo), survivorsAt(hi)
+	i, ok := firstIn(0, last, func(lo, hi int) bool {
+		most, fewest := survivorsAt(lo), survivorsAt(hi)
 		rest := fixed + b.detect(fewest) + b.mix(fewest, most)
-		if rest+volume >= limit {
-			return false
+		if lo == hi && rest+volume < limit {
+			volume = b.volume(most, epsilon, precision*limit)
 		}
-		if lo < hi {
-			mid := (lo + hi) / 2
-			return search(mid+1, hi) || search(lo, mid)
-		}
-		c, volume = 1-most/b.dummies, b.volume(most, epsilon, precision*limit)
 		return rest+volume < limit
-	}
-	ok = search(0, int(gridSteps*math.Log2(b.dummies/2)))
-	return c, ok
+	})
+	return 1 - survivorsAt(i)/b.dummies, ok
 }

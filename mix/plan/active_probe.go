@@ -7,15 +7,9 @@ import (
 )
 
 // A probe is a family of attacks that the paper's argument overlooks: who aborts
-// depends on whether a dropped onion was a dummy.
-//
-// Corrupt parties prime a check, one party's in one round, by withholding t of
-// the checkpoints that they owe it, so that it aborts at one more loss. The
-// adversary then drops a few of the sender's onions. If it has primed every check
-// and nobody aborts, it dropped a message, which it could not have seen with none
-// sent, whatever ε is. It knows from its own schedules how many checks it can
-// prime. And by peeling ahead it finds an onion whose first hops are corrupt and
-// show no nonce, which leaves fewer checks to prime.
+// depends on whether a dropped onion was a dummy. docs/security.md describes them,
+// and docs/parameters.md has the formula, with these symbols. A check is one party's
+// in one round. It is primed if one more loss would make it abort.
 type probe struct {
 	hops          int     // L
 	honest, kappa float64 // h, κ

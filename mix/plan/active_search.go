@@ -106,7 +106,7 @@ func (s thresholdSearch) upTo(most int) (int, bool) {
 	}
 	// Once the probe term is negligible, a greater t can only detect less.
 	hi := min(most, s.foiling(lo, most, precision*s.goal.delta))
-	return s.first(lo+1, hi)
+	return firstIn(lo+1, hi, s.mayMeet)
 }
 
 // foiling returns the least t from lo to hi whose probe term is at most limit, or hi+1.
@@ -124,20 +124,6 @@ func (s thresholdSearch) mayMeet(lo, hi int) bool {
 	relaxed := s.bound
 	relaxed.threshold, relaxed.probe.spare = lo, s.spare(hi)
 	return relaxed.meets(s.goal)
-}
-
-func (s thresholdSearch) first(lo, hi int) (int, bool) {
-	if lo > hi || !s.mayMeet(lo, hi) {
-		return 0, false
-	}
-	if lo == hi {
-		return lo, true
-	}
-	mid := (lo + hi) / 2
-	if threshold, ok := s.first(lo, mid); ok {
-		return threshold, true
-	}
-	return s.first(mid+1, hi)
 }
 
 // roundingSlack is more than rounding t to a whole number can cost.

@@ -13,7 +13,7 @@ import (
 // A base is the members from whom each epoch's roster is drawn.
 type base struct{ members, corrupt, quorum int }
 
-// target is the one that docs/proofs.md prescribes for every roster.
+// target is the one that docs/epochs.md prescribes for every roster.
 func (b base) target() Target {
 	scaled := (b.corrupt*b.members + b.quorum - 1) / b.quorum
 	return Target{Parties: b.members, Corrupt: float64(scaled) / float64(b.members), Epsilon: math.Ln2, Delta: 1e-4}

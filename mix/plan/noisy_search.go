@@ -95,11 +95,10 @@ func (p prover) meets(hops, noise int, g goal) bool {
 }
 
 func (p prover) anyMeets(choices []choice, g goal) bool {
-	if p.floor(choices, g.epsilon, g.delta).delta() >= g.delta*(1-margin) {
-		return false
-	}
-	half := len(choices) / 2
-	return half == 0 || p.anyMeets(choices[:half], g) || p.anyMeets(choices[half:], g)
+	_, found := firstIn(0, len(choices)-1, func(lo, hi int) bool {
+		return p.floor(choices[lo:hi+1], g.epsilon, g.delta).delta() < g.delta*(1-margin)
+	})
+	return found
 }
 
 // best returns the proof of the least δ. It finds δ within a factor of two, and

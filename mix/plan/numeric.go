@@ -42,6 +42,22 @@ func least(lo, hi int, ok func(int) bool) int {
 	return lo
 }
 
+// firstIn is least for a test that need not stay true. mayPass is exact for a single
+// n. For a longer range it may only rule out the whole, and otherwise that is halved.
+func firstIn(lo, hi int, mayPass func(lo, hi int) bool) (int, bool) {
+	if lo > hi || !mayPass(lo, hi) {
+		return 0, false
+	}
+	if lo == hi {
+		return lo, true
+	}
+	upper := (lo + hi + 1) / 2
+	if n, found := firstIn(lo, upper-1, mayPass); found {
+		return n, true
+	}
+	return firstIn(upper, hi, mayPass)
+}
+
 // firstEpsilon returns the least ε on a fine grid that meets, or +Inf.
 func firstEpsilon(meets func(epsilon float64) bool) float64 {
 	// The last ε is so large that even a share of it for each of the most

@@ -5,13 +5,11 @@ import (
 	"math"
 )
 
-// Tracing returns the tracing bound and its ρ. In each of a number of rounds,
-// onions whose paths the adversary does not know each go to a uniformly chosen
-// server, and it watches a share of the servers. Its belief about which onion is
-// the one it follows is averaged within each unwatched server, which multiplies
-// the expected squared distance of that belief from uniform by exactly ρ. The
-// expected total variation at the end is at most bound, ½·√((onions − 1)·ρ^rounds)
-// capped at 1.
+// Tracing returns the tracing bound, ½·√((onions − 1)·ρ^rounds) capped at 1, and
+// its ρ. In each round, onions whose paths the adversary does not know each go to a
+// uniformly chosen server, and it watches a share of the servers. The bound is on
+// the expected total variation from uniform of its belief about one onion. Each
+// round multiplies that belief's expected squared distance by exactly ρ.
 func Tracing(onions, servers int, watched float64, rounds int) (bound, rho float64, err error) {
 	if onions < 2 || servers < 1 || rounds < 0 {
 		return 0, 0, fmt.Errorf("plan: %d onions, %d servers and %d rounds, want at least 2, 1 and 0",

@@ -108,11 +108,8 @@ func Evaluate[P Params](t Target, p P) (Report, error) {
 // +Inf if there is none. It ignores the target's Epsilon. The result is rounded
 // up: in its seventh digit, or about its third under advanced composition.
 func LeastEpsilon[P Params](t Target, p P) (float64, error) {
-	if err := cmp.Or(t.check(), checkDelta(t.Delta)); err != nil {
-		return 0, err
-	}
 	protocol := protocolOf(&p)
-	if err := protocol.Validate(t.Parties); err != nil {
+	if err := cmp.Or(t.check(), checkDelta(t.Delta), protocol.Validate(t.Parties)); err != nil {
 		return 0, err
 	}
 	return protocol.leastEpsilon(t)
