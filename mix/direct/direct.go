@@ -11,12 +11,15 @@
 // A recipient that watches its links sees who wrote, and so does a thief of its key.
 // A party's work grows with the size of the group.
 //
-// The proof asks three things of the caller:
-//   - Never run a session number twice.
+// Never run a session number twice, or old messages can be delivered again. The proof
+// asks three things of the caller:
 //   - Take part, and send on time, whether or not you have a message.
+//   - Give Start no message that it refuses, nor session's Run or a series' first Spec.
+//     The party then sends nothing, which shows. Later in a series, a refused message
+//     is dropped alone.
 //   - Let nothing that others can see depend on honest parties' mail. Honest parties
-//     may answer each other and send again, but only through bounded queues, one
-//     for each recipient.
+//     may answer each other and send again, but only through bounded queues, one for
+//     each recipient, and with no limit that senders share.
 //
 // [docs/operating.md] shows a group that runs for months.
 //

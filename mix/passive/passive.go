@@ -18,8 +18,9 @@
 // With [Params.Collector], everyone writes to one party, as in a survey. The
 // collector learns the messages but not who sent which, even if it is among the
 // watched. That holds only while no onion is lost, so the collector must control
-// neither the transport nor the directory. This use and its proof are ours, and no
-// person has refereed it. [docs/security.md] has the limits.
+// neither the transport nor the directory, and no party may flood a server, the
+// collector included. This use and its proof are ours, and no person has refereed it.
+// [docs/security.md] has the limits.
 //
 // [docs/security.md]: https://github.com/ramson-project/ramson/blob/main/docs/security.md
 package passive

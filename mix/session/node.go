@@ -95,7 +95,7 @@ func (n Node) Run(ctx context.Context, spec Spec, messages []mix.Message) (resul
 // displaces another breaks the promise of privacy.
 //
 // Under a protocol with [mix.Profile.Independent], such as package direct's, a refused
-// message is dropped alone, and each recipient may have a queue of its own.
+// message after the first Spec is dropped alone, and each recipient may have a queue.
 func (n Node) Series(
 	ctx context.Context, first Spec, count int, messages func(Spec) ([]mix.Message, error),
 ) iter.Seq2[Result, error] {

@@ -56,7 +56,8 @@ func TestCopiesOfAnOnionArePeeledOnce(t *testing.T) {
 	require.NoError(t, err)
 	packets, err := party.Start(nil)
 	require.NoError(t, err)
-	junk := make([]byte, len(packets[0].Onion))
+	junk := slices.Clone(packets[0].Onion) // comes first, and starts alike
+	junk[len(junk)-1] ^= 1
 
 	batches := countBatches(party, 100)
 	out, err := party.Step(slices.Repeat([][]byte{junk, packets[0].Onion}, 1000))

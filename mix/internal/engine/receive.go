@@ -53,14 +53,23 @@ func (e *Engine) peelEachOnce(onions [][]byte) ([]onion.Result, []error) {
 	distinct := make([][]byte, 0, len(onions))
 	places := make([]int, len(onions)) // in distinct
 	for i, o := range onions {
-		hash := maphash.Bytes(seed, o)
-		place, seen := placeOfHash[hash]
-		if !seen || !bytes.Equal(o, distinct[place]) {
-			place = len(distinct)
-			placeOfHash[hash] = place
+		places[i] = len(distinct)
+		// Honest onions differ in their first bytes, so only a forged one is hashed whole.
+		for _, part := range [][]byte{o[:min(len(o), 32)], o} {
+			hash := maphash.Bytes(seed, part)
+			place, seen := placeOfHash[hash]
+			if !seen {
+				placeOfHash[hash] = places[i]
+				break
+			}
+			if bytes.Equal(o, distinct[place]) {
+				places[i] = place
+				break
+			}
+		}
+		if places[i] == len(distinct) {
 			distinct = append(distinct, o)
 		}
-		places[i] = place
 	}
 	peeled, failures := e.peelAll(distinct)
 	if len(distinct) == len(onions) {
