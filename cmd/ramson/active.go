@@ -11,8 +11,8 @@ import (
 )
 
 var activeProtocol = protocol{
-	own:    []string{"hops", "checkpoints", "threshold"},
-	choose: chooseActive, explain: explainActive, bound: boundActive,
+	own:   []string{"hops", "checkpoints", "threshold"},
+	delta: 1e-4, choose: chooseActive, explain: explainActive, bound: boundActive,
 }
 
 func chooseActive(r request) (setup, error) {
@@ -20,7 +20,7 @@ func chooseActive(r request) (setup, error) {
 	if err != nil {
 		return setup{}, err
 	}
-	s, err := newSetup(r, r.differentialTarget(), p)
+	s, err := newSetup(r, r.target, p)
 	s.Hops, s.Checkpoints, s.Threshold = p.Hops, p.Checkpoints, &p.Threshold
 	s.title = fmt.Sprintf("Π_a: %d parties, L %d, μ %d, t %d", s.Parties, p.Hops, p.Checkpoints, p.Threshold)
 	v := s.report.Terms
@@ -34,7 +34,7 @@ func chooseActive(r request) (setup, error) {
 }
 
 func planActive(r request) (active.Params, error) {
-	t, given := r.differentialTarget(), active.Params{Hops: r.hops, Checkpoints: r.checkpoints}
+	t, given := r.target, active.Params{Hops: r.hops, Checkpoints: r.checkpoints}
 	if r.threshold != unset {
 		t.Loss = 0 // the loss only sets the threshold
 		given.Threshold = cmp.Or(r.threshold, plan.ZeroThreshold)

@@ -33,7 +33,10 @@ func attackCommand(ctx context.Context, c console, args []string) error {
 	c.warnOfFlags(r, s, r.typed["corrupt"] || strings.Contains(e.presets[r.protocol].network, "-corrupt"))
 
 	defer c.status("")
-	defer relaxGC(lab)()
+	if !lab.Serial && os.Getenv("GOGC") == "" {
+		// Spend the room: on the small heap of a toy session, garbage collection would take a fifth of the time.
+		debug.SetGCPercent(100 * (2*roomy - 1))
+	}
 	start := time.Now()
 	c.status("making keys")
 	lab.Network, err = sim.NewNetwork(s.Parties, s.target.Suite, r.seed)
@@ -100,15 +103,6 @@ func newLab(r request, s setup) (*attack.Lab, error) {
 	return lab, nil
 }
 
-// relaxGC spends that room: on the small heap of a toy session, garbage collection would take a fifth of the time.
-func relaxGC(l *attack.Lab) (restore func()) {
-	if l.Serial || os.Getenv("GOGC") != "" {
-		return func() {}
-	}
-	before := debug.SetGCPercent(100 * (2*roomy - 1))
-	return func() { debug.SetGCPercent(before) }
-}
-
 // corruptIDs picks as many servers, and parties in all, as the planner supposes. A collector is one of them.
 func (s setup) corruptIDs() []onion.PartyID {
 	servers := s.params.Profile(s.Parties).Servers
@@ -129,15 +123,13 @@ func sizeTrials(ctx context.Context, e experiment, lab attack.Lab) (int, error) 
 	const budget, fewest, most = 15 * time.Second, 10, 4000
 	lab.Trials, lab.Serial = 1, true
 	var took time.Duration
-	for range 2 { // the first also derives the keys that later trials reuse
+	// The first trial also derives the keys that later ones reuse, so time a second unless that would take long.
+	for i := 0; i < 2 && took <= budget/3; i++ {
 		start := time.Now()
 		if _, err := e.run(&lab, ctx); err != nil {
 			return 0, err
 		}
 		took = time.Since(start)
-		if took > budget/3 {
-			break // too long to repeat
-		}
 	}
 	trials := int(min(most, max(fewest, budget/max(1, took))))
 	return trials - trials%10, nil

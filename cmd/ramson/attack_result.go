@@ -108,7 +108,7 @@ func (r attackResult) printNotes(t table) {
 		fmt.Fprintln(t, "These are toy parameters: they show a mechanism, and miss the privacy target. "+
 			"State one, as with -delta, to attack planned parameters.")
 	}
-	if r.passiveOnly && slices.Contains([]string{"drop", "isolate", "replay"}, r.Attack) {
+	if protocols[r.Protocol].statistical && slices.Contains([]string{"drop", "isolate", "replay"}, r.Attack) {
 		fmt.Fprintln(t, "This adversary is active, and this protocol's privacy is not promised against one.")
 	}
 	if r.With != nil {

@@ -20,7 +20,8 @@ func attackJSON(t *testing.T, line string) attackResult {
 
 func TestAttackPrintsSuccessAndItsInterval(t *testing.T) {
 	raw := ramsonJSON[map[string]any](t, "attack drop -protocol passive -parties 6 -hops 2 -trials 20")
-	assert.Equal(t, []any{"drop", 1.0, 0.5, 20.0, true}, []any{raw["attack"], raw["success"], raw["blind"], raw["trials"], raw["toy"]})
+	assert.Equal(t, []any{"drop", 1.0, 0.5, 20.0, true},
+		[]any{raw["attack"], raw["success"], raw["blind"], raw["trials"], raw["toy"]})
 	assert.InDeltaSlice(t, []float64{0.8389, 1}, raw["interval"], 1e-4)
 }
 
@@ -127,7 +128,8 @@ func TestAttacksOnNoisyTestAPromiseByDefault(t *testing.T) {
 	}
 	weak := attackJSON(t, "belief -parties 8 -hops 1 -noise 1 -trials 40")
 	assert.True(t, weak.Toy)
-	assert.True(t, 0.1 < weak.Achieved.Interval[0] && weak.Achieved.Value < weak.Delta, "%v, bound %v", weak.Achieved, weak.Delta)
+	assert.True(t, 0.1 < weak.Achieved.Interval[0] && weak.Achieved.Value < weak.Delta,
+		"%v, bound %v", weak.Achieved, weak.Delta)
 	assert.Less(t, weak.Interval[0], weak.ProvedBound)
 }
 

@@ -31,7 +31,7 @@ func (r planResult) printDirect(t table) {
 		"ε = δ = 0, but a recipient sees who wrote", r.Direct.Layers, byteSize(r.Direct.BytesSent))
 	p := direct.Params{Messages: max(1, r.Messages)}
 	if r.Direct.BytesSent < r.BytesSent && p.Validate(r.Parties) == nil {
-		t.row("", "that is cheaper: use package mix/direct, or try "+
-			"ramson run -protocol direct -parties %d -messages %d -message-size %d", r.Parties, p.Messages, r.MessageSize)
+		t.row("", "that is cheaper: use package mix/direct, or try ramson run -protocol direct "+
+			"-parties %d -messages %d -message-size %d", r.Parties, p.Messages, r.MessageSize)
 	}
 }

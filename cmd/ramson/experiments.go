@@ -69,7 +69,8 @@ var experiments = []experiment{{
 }, {
 	name: "aborts", summary: "drop onions at random, at rising rates, and count Π_a's aborts and deliveries",
 	only: "active", because: "no other protocol aborts",
-	presets: map[string]preset{"active": {"-parties=8", "-hops=4 -checkpoints=6 -threshold=2"}}, run: (*attack.Lab).Aborts,
+	presets: map[string]preset{"active": {"-parties=8", "-hops=4 -checkpoints=6 -threshold=2"}},
+	run:     (*attack.Lab).Aborts,
 }}
 
 // findExperiment reads NAME, which only a call for help may leave out, and returns the flags after it.

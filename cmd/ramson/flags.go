@@ -48,7 +48,8 @@ func (f flagSet) defineParameters(r *request) {
 	f.count(&r.target.Parties, "parties", 1, parties, "number of parties `N` (default 32)")
 	f.count(&r.servers, "servers", 1, parties, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
 	f.count(&r.collector, "collector", 0, parties-1,
-		"passive: all write to the party with this `ID`, which is no server, and does not learn who sent what")
+		"passive: all write to the party with this `ID`, which is no server; it cannot tell who sent what,\n"+
+			"unless an onion is lost")
 	f.count(&r.hops, "hops", 1, hops, "active, noisy, passive: `L` hops before the recipient (default planned)")
 	f.count(&r.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints,
 		"active: a party expects `μ` checkpoints per round (default planned)")
@@ -56,7 +57,8 @@ func (f flagSet) defineParameters(r *request) {
 		"active: a party aborts if more than `t` are missing in a round (default planned)")
 	f.count(&r.noise, "noise", 1, onions, "noisy: a party adds `ν` dummies to each round (default planned)")
 	f.count(&r.messages, "messages", 1, onions,
-		"noisy, direct: a party has room for `B` messages, in direct to each party (default 1, or what -input needs)")
+		"noisy, direct: a party has room for `B` messages, in direct to each party\n"+
+			"(default 1, or in a run what -input needs)")
 	f.count(&r.branching, "branching", 1, parties, "padded: the butterfly has `B` links out of each server")
 	f.count(&r.height, "height", 1, hops, "padded: the butterfly has `H` servers on a path (default 2, which is Π_n)")
 	f.count(&r.packet, "packet", 1, onions, "padded: `k` onions on each link between servers (default planned)")

@@ -14,7 +14,7 @@ import (
 
 const maxInputSize = 64 << 20
 
-// withInput returns a copy of r that has the lines of -input. Unless -message-size is given, the longest sets the size.
+// withInput returns a copy of r that has the lines of -input, and the size and the parties to carry them.
 func (r request) withInput() (request, error) {
 	if !r.typed["input"] {
 		return r, nil
@@ -30,6 +30,13 @@ func (r request) withInput() (request, error) {
 	r.lines = lines
 	for _, line := range lines {
 		r.target.MessageSize = max(r.target.MessageSize, len(line))
+	}
+	if r.command == "run" && protocols[r.protocol].statistical && len(lines) > r.target.Parties {
+		if r.typed["parties"] {
+			return r, usagef("-input has %d lines, but with -protocol %s each of the %d parties sends only one: "+
+				"raise -parties", len(lines), r.protocol, r.target.Parties)
+		}
+		r.target.Parties = len(lines)
 	}
 	return r, nil
 }
@@ -70,17 +77,12 @@ func readMessages(name string, limit int) ([][]byte, error) {
 	return bodies, nil
 }
 
-// linesToCarry returns how many lines one session must have room for. An attack sends them in turn, as they fit.
-func (r request) linesToCarry() int {
-	if r.command != "run" {
-		return 0
-	}
-	return len(r.lines)
-}
-
 // room returns B: the most lines that fall to one of so many queues, unless -messages has fixed it.
 func (r request) room(queues float64, kind string) (int, error) {
-	each := max(1, int(math.Ceil(float64(r.linesToCarry())/queues)))
+	each := 1 // an attack sends the lines in turn, as they fit
+	if r.command == "run" {
+		each = max(1, int(math.Ceil(float64(len(r.lines))/queues)))
+	}
 	if r.messages > 0 && each > r.messages {
 		return 0, fmt.Errorf("-input has %d lines, so each of the %.0f %s needs room for %d: "+
 			"raise -messages, or leave it out", len(r.lines), queues, kind, each)

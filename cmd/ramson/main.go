@@ -1,12 +1,5 @@
-// Ramson runs the library's protocols in one process, with real cryptography,
-// and plans their parameters.
-//
-// Usage:
-//
-//	ramson run [flags]           carry messages through a protocol, and check what arrives
-//	ramson plan [flags]          turn a privacy target into parameters, and show their cost
-//	ramson attack NAME [flags]   measure what an adversary learns
-//	ramson version               print the version, and the code that this CPU runs
+// Ramson runs the library's protocols in one process, with real cryptography (ramson run), plans their parameters
+// (ramson plan), and measures what an adversary learns (ramson attack NAME).
 //
 // Give a command -h for its flags. The exit status is 0 on success, 1 if the
 // command failed or what arrived differs from what was sent, and 2 for bad usage.

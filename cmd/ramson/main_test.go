@@ -21,7 +21,8 @@ import (
 // ramson runs a command line, whose arguments have no spaces.
 func ramson(line string) (stdout, stderr string, status int) {
 	var out, errs bytes.Buffer
-	status = execute(context.Background(), console{stdout: &out, stderr: &errs, patience: time.Hour}, strings.Fields(line))
+	c := console{stdout: &out, stderr: &errs, patience: time.Hour}
+	status = execute(context.Background(), c, strings.Fields(line))
 	return out.String(), errs.String(), status
 }
 
@@ -63,7 +64,8 @@ func inFolder(t *testing.T, files map[string]string) {
 
 func TestUsage(t *testing.T) {
 	for line, want := range map[string]string{
-		"help": "COMMAND", "--help": "COMMAND", "help help": "COMMAND", "help -h": "COMMAND", "run -h": "-checkpoints", "help run": "-checkpoints",
+		"help": "COMMAND", "--help": "COMMAND", "help help": "COMMAND", "help -h": "COMMAND",
+		"run -h": "-checkpoints", "help run": "-checkpoints",
 		"version": runtime.Version(), "--version": onion.X25519Path(),
 	} {
 		stdout, stderr, status := ramson(line)
@@ -87,7 +89,8 @@ func TestAFailedWriteIsAnError(t *testing.T) {
 		"attack probe -trials 1", "attack probe -trials 1 -json",
 	} {
 		var stderr strings.Builder
-		assert.Equal(t, 1, execute(t.Context(), console{stdout: fullDisk{}, stderr: &stderr, patience: time.Hour}, strings.Fields(line)), line)
+		c := console{stdout: fullDisk{}, stderr: &stderr, patience: time.Hour}
+		assert.Equal(t, 1, execute(t.Context(), c, strings.Fields(line)), line)
 		assert.Equal(t, 1, strings.Count(stderr.String(), "the disk is full"), line)
 	}
 }

@@ -1,11 +1,11 @@
 package main
 
 import (
-	"bytes"
+	"fmt"
 	"math"
 	"os"
 	"runtime/debug"
-	"strconv"
+	"strings"
 
 	"github.com/ramson-project/ramson/mix/plan"
 	"github.com/ramson-project/ramson/mix/sim"
@@ -57,11 +57,8 @@ func availableMemory() float64 {
 // numberIn returns the number after a label in a file, or +Inf if there is none.
 func numberIn(file, label string) float64 {
 	data, _ := os.ReadFile(file)
-	_, rest, _ := bytes.Cut(data, []byte(label))
-	if fields := bytes.Fields(rest); len(fields) > 0 {
-		if n, err := strconv.ParseFloat(string(fields[0]), 64); err == nil {
-			return n
-		}
-	}
-	return math.Inf(1)
+	_, rest, _ := strings.Cut(string(data), label)
+	n := math.Inf(1)
+	fmt.Sscan(rest, &n)
+	return n
 }

@@ -10,7 +10,7 @@ import (
 
 var noisyProtocol = protocol{
 	own: []string{"hops", "noise", "messages"}, ignored: []string{"loss"},
-	choose: chooseNoisy, explain: explainNoisy, bound: boundNoisy,
+	delta: 1e-4, choose: chooseNoisy, explain: explainNoisy, bound: boundNoisy,
 }
 
 func chooseNoisy(r request) (setup, error) {
@@ -18,7 +18,7 @@ func chooseNoisy(r request) (setup, error) {
 	if err != nil {
 		return setup{}, err
 	}
-	s, err := newSetup(r, r.differentialTarget(), p)
+	s, err := newSetup(r, r.target, p)
 	s.Hops, s.Noise, s.Messages = p.Hops, p.Noise, p.Messages
 	s.title = fmt.Sprintf("Π_ν: %d parties, L %d, ν %d, B %d", s.Parties, p.Hops, p.Noise, p.Messages)
 	s.terms = []term{{"mix", s.report.Terms.Mix}, {"trim", s.report.Terms.Trim}, {"volume", s.report.Terms.Volume}}
@@ -31,7 +31,7 @@ func planNoisy(r request) (noisy.Params, error) {
 	if err != nil || given.Hops > 0 && given.Noise > 0 {
 		return given, err
 	}
-	fitted, _, err := plan.Plan(r.differentialTarget(), given)
+	fitted, _, err := plan.Plan(r.target, given)
 	if !r.mayFallBack(err) {
 		return fitted, err
 	}

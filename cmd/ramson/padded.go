@@ -12,27 +12,23 @@ import (
 
 var paddedProtocol = protocol{
 	own: []string{"servers", "branching", "height", "packet"}, ignored: []string{"epsilon"},
-	choose: choosePadded,
+	delta: 0x1p-40, statistical: true, choose: choosePadded,
 }
 
 func choosePadded(r request) (setup, error) {
-	t, err := r.statisticalTarget()
-	if err != nil {
-		return setup{}, err
-	}
-	topology, err := butterfly(r, r.serversOf(t.Parties))
+	topology, err := butterfly(r)
 	if err != nil {
 		return setup{}, err
 	}
 	p := padded.Params{Topology: topology, Servers: parties.First(topology.Servers(), nil)}
-	p.PacketSize = max(r.packet, r.leastByHand(t))
+	p.PacketSize = max(r.packet, r.leastByHand())
 	if p.PacketSize == 0 {
-		p, _, err = plan.Plan(t, p)
+		p, _, err = plan.Plan(r.target, p)
 	}
 	if err != nil {
 		return setup{}, err
 	}
-	s, err := newSetup(r, t, p)
+	s, err := newSetup(r, r.target, p)
 	s.Servers, s.Branching, s.Height, s.Packet = topology.Servers(), 1, topology.Height(), p.PacketSize
 	if s.Height > 1 {
 		s.Branching = len(topology.Links(1, 0))
@@ -44,19 +40,18 @@ func choosePadded(r request) (setup, error) {
 	}
 	s.Corrupt, s.against, s.terms = 0, "only the links watched", []term{{"overflow", s.report.Terms.Overflow}}
 	switch {
-	case !r.typed["corrupt"] || t.Corrupt == 0:
+	case !r.typed["corrupt"] || r.target.Corrupt == 0:
 	case r.command == "attack":
-		s.warnings = []string{"-corrupt is not used: no attack here corrupts a party of -protocol padded"}
+		s.warning = "-corrupt is not used: no attack here corrupts a party of -protocol padded"
 	default:
-		s.warnings = []string{"-corrupt is not met: -protocol padded promises nothing against a corrupt server"}
+		s.warning = "-corrupt is not met: -protocol padded promises nothing against a corrupt server"
 	}
-	s.warnings, s.passiveOnly = append(s.warnings, r.lossWarnings()...), true
 	return s, err
 }
 
-// butterfly returns the one that the flags ask for: without -branching, the widest with at most that many servers.
-func butterfly(r request, servers int) (padded.Topology, error) {
-	height, branching := cmp.Or(r.height, 2), r.branching
+// butterfly returns the one that the flags ask for: without -branching, the widest with at most its servers.
+func butterfly(r request) (padded.Topology, error) {
+	servers, height, branching := r.serverCount(), cmp.Or(r.height, 2), r.branching
 	if branching == 0 {
 		branching = int(math.Pow(float64(servers), 1/float64(max(1, height-1))) + 1e-6)
 		if r.servers == 0 && height > 2 {

@@ -11,15 +11,12 @@ import (
 
 var passiveProtocol = protocol{
 	own: []string{"servers", "hops", "collector", "meeting", "tracing"}, ignored: []string{"epsilon"},
-	choose: choosePassive,
+	delta: 0x1p-40, statistical: true, choose: choosePassive,
 }
 
 func choosePassive(r request) (setup, error) {
-	t, err := r.statisticalTarget()
-	if err != nil {
-		return setup{}, err
-	}
-	if servers := r.serversOf(t.Parties); r.collector != unset && servers >= t.Parties {
+	t := r.target
+	if servers := r.serverCount(); r.collector != unset && servers >= t.Parties {
 		return setup{}, fmt.Errorf("%d servers and a collector are more than the %d parties", servers, t.Parties)
 	}
 	t.Permutations = !r.tracing && !t.Meeting
@@ -36,17 +33,17 @@ func choosePassive(r request) (setup, error) {
 	s, err = planPassive(r, t)
 	toyAttack := r.command == "attack" && r.byHand()
 	if s.Delta < 1 && !toyAttack {
-		s.warnings = append(s.warnings, tracingWarning(r, s))
+		s.warning = tracingWarning(r, s)
 	}
 	return s, err
 }
 
 func planPassive(r request, t plan.Target) (s setup, err error) {
-	p := passive.Params{Hops: max(r.hops, r.leastByHand(t))}
+	p := passive.Params{Hops: max(r.hops, r.leastByHand())}
 	if r.collector != unset {
 		p.Collector = new(onion.PartyID(r.collector))
 	}
-	p.Servers = parties.First(r.serversOf(t.Parties), p.Collector)
+	p.Servers = parties.First(r.serverCount(), p.Collector)
 	if p.Hops == 0 {
 		p, _, err = plan.Plan(t, p)
 	}
@@ -54,7 +51,7 @@ func planPassive(r request, t plan.Target) (s setup, err error) {
 		return s, err
 	}
 	s, err = newSetup(r, t, p)
-	s.Hops, s.Servers, s.warnings, s.passiveOnly = p.Hops, len(p.Servers), r.lossWarnings(), true
+	s.Hops, s.Servers = p.Hops, len(p.Servers)
 	s.title = fmt.Sprintf("Π_p: %d parties, %d servers, L %d", s.Parties, s.Servers, s.Hops)
 	s.against = fmt.Sprintf("%d of %d users and %d of %d servers watched",
 		s.CorruptParties, s.Parties, s.CorruptServers, s.Servers)

@@ -141,7 +141,7 @@ func (r planResult) delivered() string {
 	}
 	list := strings.Join(shares, " and ")
 	switch {
-	case r.passiveOnly:
+	case protocols[r.Protocol].statistical:
 		return fmt.Sprintf("%s of the %d servers absent, which ends the promise", list, r.Servers)
 	case r.FalseAbort != nil:
 		return fmt.Sprintf("%s of the %d parties absent (modelled)", list, r.Parties)

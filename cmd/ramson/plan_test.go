@@ -25,18 +25,30 @@ func TestPlanPrintsATableAndItsClaim(t *testing.T) {
 	stdout, stderr, status := ramson("plan")
 	assert.Zero(t, status)
 	assert.Empty(t, stderr)
-	for _, want := range []string{"L 26, μ 26, t 5", "3 of 32 parties corrupt", "volume", "27 rounds", "37.4 MiB", "not a new proof"} {
+	for _, want := range []string{
+		"L 26, μ 26, t 5", "3 of 32 parties corrupt", "volume", "27 rounds", "37.4 MiB", "not a new proof",
+	} {
 		assert.Contains(t, stdout, want)
 	}
 }
 
 func TestPlanJSON(t *testing.T) {
 	for line, want := range map[string]map[string]string{
-		"-parties 128 -corrupt 0.2":                                   {"hops": "36", "checkpoints": "39", "threshold": "8"},
-		"-parties 128 -corrupt 0.2 -loss 0":                           {"checkpoints": "22", "threshold": "1", "false_abort": "0"},
-		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40":  {"hops": "48", "servers": "100", "epsilon": "0", "criterion": `"permutations"`},
-		"-protocol passive -parties 10000 -corrupt 0.2 -tracing":      {"hops": "41", "criterion": `"tracing"`, "corrupt_servers": "20"},
-		"-protocol noisy -parties 128 -corrupt 0.2":                   {"hops": "16", "noise": "21", "messages": "1", "layers": "3230", "corrupt_parties": "25"},
+		"-parties 128 -corrupt 0.2": {
+			"hops": "36", "checkpoints": "39", "threshold": "8",
+		},
+		"-parties 128 -corrupt 0.2 -loss 0": {
+			"checkpoints": "22", "threshold": "1", "false_abort": "0",
+		},
+		"-protocol passive -parties 10000 -corrupt 0.2 -delta 2^-40": {
+			"hops": "48", "servers": "100", "epsilon": "0", "criterion": `"permutations"`,
+		},
+		"-protocol passive -parties 10000 -corrupt 0.2 -tracing": {
+			"hops": "41", "criterion": `"tracing"`, "corrupt_servers": "20",
+		},
+		"-protocol noisy -parties 128 -corrupt 0.2": {
+			"hops": "16", "noise": "21", "messages": "1", "layers": "3230", "corrupt_parties": "25",
+		},
 		"-protocol passive -servers 2 -corrupt 0 -meeting -delta 0.1": {"hops": "4"},
 		"-protocol padded -parties 10000 -servers 100":                {"packet": "17", "corrupt": "0"},
 		"-protocol padded -parties 10000 -branching 4 -height 3":      {"packet": "261"},
@@ -49,7 +61,8 @@ func TestPlanJSON(t *testing.T) {
 	}
 	r := ramsonJSON[planResult](t, "plan -sessions 3 -epsilon 1 -delta 2^-20")
 	assert.LessOrEqual(t, r.Delta, 0x1p-20)
-	assert.InEpsilon(t, r.Terms["escape"]+r.Terms["detect"]+r.Terms["mix"]+r.Terms["volume"]+r.Terms["probe"], r.Delta, 1e-12)
+	sum := r.Terms["escape"] + r.Terms["detect"] + r.Terms["mix"] + r.Terms["volume"] + r.Terms["probe"]
+	assert.InEpsilon(t, sum, r.Delta, 1e-12)
 	assert.LessOrEqual(t, *r.LeastEpsilon, 1.0)
 	assert.Greater(t, r.Checkpoints, ramsonJSON[planResult](t, "plan -epsilon 1 -delta 2^-20").Checkpoints)
 }
@@ -73,7 +86,9 @@ func TestPlanShowsTheWitnessAndTheDirectCost(t *testing.T) {
 }
 
 func TestPassiveFallsBackToTracing(t *testing.T) {
-	for _, flags := range []string{"-parties 10000 -corrupt 0.7", "-parties 1000 -servers 400", "-parties 2 -corrupt 0.4 -servers 1"} {
+	for _, flags := range []string{
+		"-parties 10000 -corrupt 0.7", "-parties 1000 -servers 400", "-parties 2 -corrupt 0.4 -servers 1",
+	} {
 		want, _, _ := ramson("plan -protocol passive -tracing " + flags)
 		stdout, stderr, status := ramson("plan -protocol passive " + flags)
 		assert.Zero(t, status, flags)
@@ -198,7 +213,8 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 		return r.target
 	}
 	want := parse("-parties", "1000000", "-sessions", "1000", "-corrupt", "0.2", "-delta", "1e-6", "-loss", "0.001")
-	assert.Equal(t, want, parse("-parties", "1e6", "-sessions", "1,000", "-corrupt", "20%", "-delta", "10^-6", "-loss", "0.1%", "-epsilon", "ln 2"))
+	assert.Equal(t, want, parse("-parties", "1e6", "-sessions", "1,000", "-corrupt", "20%",
+		"-delta", "10^-6", "-loss", "0.1%", "-epsilon", "ln 2"))
 }
 
 // loadParams reads a plan as a program would, and checks that it achieves what was printed.
@@ -221,12 +237,14 @@ func loadParams[P plan.Params](t *testing.T, flags string, target plan.Target) P
 func TestPlanJSONLoadsAsParams(t *testing.T) {
 	assert.Equal(t, 7, loadParams[active.Params](t, "-threshold 7", plan.Target{}).Threshold)
 	assert.Equal(t, 3, loadParams[noisy.Params](t, "-protocol noisy -messages 3", plan.Target{}).Messages)
-	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4, 5, 6, 7}, loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
+	assert.Equal(t, []onion.PartyID{0, 1, 2, 3, 4, 5, 6, 7},
+		loadParams[passive.Params](t, "-protocol passive", plan.Target{Permutations: true}).Servers)
 	collecting := loadParams[passive.Params](t, "-protocol passive -collector 0", plan.Target{})
 	assert.Equal(t, new(onion.PartyID(0)), collecting.Collector)
 	assert.Equal(t, 2, loadParams[direct.Params](t, "-protocol direct -messages 2", plan.Target{}).Messages)
 	assert.Equal(t, 2, loadParams[padded.Params](t, "-protocol padded", plan.Target{}).Topology.Height())
-	assert.Equal(t, 9, loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{}).Topology.Servers())
+	tall := loadParams[padded.Params](t, "-protocol padded -branching 3 -height 3", plan.Target{})
+	assert.Equal(t, 9, tall.Topology.Servers())
 }
 
 func TestAnIgnoredFlagGetsAWarningAndChangesNothing(t *testing.T) {

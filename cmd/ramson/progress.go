@@ -25,7 +25,8 @@ func (c console) progress(step string) func(done, total int) {
 			left := took / time.Duration(calls) * time.Duration(total-done)
 			if left > c.patience {
 				c.status("")
-				fmt.Fprintf(c.stderr, "ramson: this should take about %v more on this machine\n", left.Round(time.Second))
+				fmt.Fprintf(c.stderr, "ramson: this should take about %v more on this machine\n",
+					left.Round(time.Second))
 			}
 		}
 		calls++

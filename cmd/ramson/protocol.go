@@ -13,6 +13,10 @@ import (
 type protocol struct {
 	own     []string // the flags for its parameters, which other protocols refuse
 	ignored []string // the flags for parts of the target that change nothing for it
+	delta   float64  // the default; statistical privacy is cheap to tighten, and 2^-40 is its custom
+
+	// statistical says that each party sends one onion, and that nothing is promised against an active adversary.
+	statistical bool
 
 	// choose plans what the request leaves open, and describes the result.
 	choose func(r request) (setup, error)
@@ -62,8 +66,7 @@ type setup struct {
 
 	title, against string // the parameters and the adversary, in words
 	terms          []term
-	warnings       []string // the protocol's own
-	passiveOnly    bool     // nothing is promised against an active adversary
+	warning        string // the protocol's own
 }
 
 // A term is a part of a bound on δ.

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"flag"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -20,7 +22,7 @@ type request struct {
 	typed   map[string]bool // the flags that the user gave
 
 	protocol string
-	target   plan.Target // Delta is 0 if left to the protocol
+	target   plan.Target
 	tracing  bool
 
 	// The protocols' parameters. Those that are 0, or unset, are to be planned.
@@ -61,14 +63,13 @@ func readFlags(c console, command, presets string, args []string) (request, erro
 		return r, err
 	}
 	flags := defineFlags(&r)
+	r.seed = uint64(rand.Uint32()) // by default; short enough to retype, and exact in any JSON reader
 	if err := parseFlags(c, flags, args); err != nil {
 		return r, err
 	}
 	r.typed = map[string]bool{}
 	flags.Visit(func(f *flag.Flag) { r.typed[f.Name] = true })
-	if !r.typed["seed"] {
-		r.seed = uint64(rand.Uint32()) // short enough to retype, and exact in any JSON reader
-	}
+	r.target.Delta = cmp.Or(r.target.Delta, protocols[r.protocol].delta)
 	return r, r.check()
 }
 
@@ -84,16 +85,15 @@ func (r request) check() error {
 	if r.collector != unset && (r.tracing || r.target.Meeting) {
 		return usagef("-tracing and -meeting do not apply with -collector, which has a bound of its own")
 	}
-	var foreign []string
-	for _, other := range protocols {
-		for _, name := range other.own {
-			if r.typed[name] && !slices.Contains(chosen.own, name) {
-				foreign = append(foreign, name)
+	if r.collector != unset && r.protocol != "passive" {
+		return usagef("-collector does not apply to -protocol %s: give -protocol passive", r.protocol)
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.typed)) {
+		for _, other := range protocols {
+			if slices.Contains(other.own, name) && !slices.Contains(chosen.own, name) {
+				return usagef("-%s does not apply to -protocol %s", name, r.protocol)
 			}
 		}
-	}
-	if len(foreign) > 0 {
-		return usagef("-%s does not apply to -protocol %s", slices.Min(foreign), r.protocol)
 	}
 	return nil
 }
@@ -104,4 +104,8 @@ func (r request) runs() bool { return r.command != "plan" }
 // byHand reports whether a flag sets something that would otherwise be planned.
 func (r request) byHand() bool {
 	return r.hops > 0 || r.checkpoints > 0 || r.threshold != unset || r.noise > 0 || r.packet > 0
+}
+
+func (r request) serverCount() int {
+	return cmp.Or(r.servers, int(math.Ceil(math.Sqrt(float64(r.target.Parties)))))
 }

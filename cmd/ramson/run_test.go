@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"math/rand/v2"
 	"runtime/debug"
@@ -39,7 +38,8 @@ func TestRunPrintsATable(t *testing.T) {
 }
 
 func TestRunJSON(t *testing.T) {
-	fields := ramsonJSON[map[string]json.RawMessage](t, "run -protocol passive -parties 12 -servers 3 -hops 7 -suite chacha")
+	fields := ramsonJSON[map[string]json.RawMessage](t,
+		"run -protocol passive -parties 12 -servers 3 -hops 7 -suite chacha")
 	for key, want := range map[string]string{
 		"sent": "12", "delivered": "12", "aborted": "0", "rounds": "8", "blowup": "8", "server_load": "4",
 		"suite": `"X25519ChaCha20Poly1305"`,
@@ -67,7 +67,9 @@ func TestSeedRepeatsARun(t *testing.T) {
 	onions := func(seed string) int64 { return ramsonJSON[runResult](t, small+" -seed "+seed).Onions }
 	assert.Equal(t, onions("0"), onions("0"))
 	assert.NotEqual(t, onions("0"), onions("2"))
-	for typed, want := range map[string]uint64{"010": 10, "0x10": 16, "1_000": 1000, "18446744073709551615": 1<<64 - 1} {
+	for typed, want := range map[string]uint64{
+		"010": 10, "0x10": 16, "1_000": 1000, "18446744073709551615": 1<<64 - 1,
+	} {
 		assert.Equal(t, want, ramsonJSON[runResult](t, small+" -seed "+typed).Seed)
 	}
 }
@@ -139,8 +141,20 @@ func TestFewLinesStillMakeAPermutation(t *testing.T) {
 	}
 }
 
+func TestManyLinesAreSpreadOverAllLinks(t *testing.T) {
+	for _, msgs := range address(setup{Parties: 5}, make([][]byte, 50), rand.New(rand.NewPCG(1, 2))) {
+		got := make([]int, 5)
+		for _, m := range msgs {
+			got[m.To]++
+		}
+		assert.Equal(t, []int{2, 2, 2, 2, 2}, got)
+	}
+}
+
 func TestBadRunFlagsGetOneLine(t *testing.T) {
-	inFolder(t, map[string]string{"blank": " \n\n", "binary": "\x7fELF\x00\x00\x01abcdefgh", "long": "a\n" + strings.Repeat("b", 1<<20+1)})
+	inFolder(t, map[string]string{
+		"blank": " \n\n", "binary": "\x7fELF\x00\x00\x01abcdefgh", "long": "a\n" + strings.Repeat("b", 1<<20+1),
+	})
 	for line, cause := range map[string]string{
 		"-nonsense":                    "-nonsense: ramson run -h lists the flags",
 		"-seed -1":                     "-seed",
@@ -190,7 +204,7 @@ func TestADifferenceFailsTheRun(t *testing.T) {
 func TestProgressOnlyOnATerminal(t *testing.T) {
 	for _, terminal := range []bool{true, false} {
 		var stdout, stderr bytes.Buffer
-		require.Zero(t, execute(context.Background(), console{&stdout, &stderr, terminal, time.Hour}, strings.Fields(small)))
+		require.Zero(t, execute(t.Context(), console{&stdout, &stderr, terminal, time.Hour}, strings.Fields(small)))
 		assert.Equal(t, terminal, strings.Contains(stderr.String(), "round 3 of 5"))
 	}
 }
@@ -226,7 +240,7 @@ func TestTheCollectorGetsEveryLine(t *testing.T) {
 
 func TestBadCollectors(t *testing.T) {
 	for line, cause := range map[string]string{
-		"run -collector 0":                                              "-collector does not apply",
+		"run -collector 0":                                              "give -protocol passive",
 		"run -protocol passive -collector 32":                           "Collector is 32",
 		"run -protocol passive -collector -1":                           "-collector",
 		"plan -protocol passive -collector 0 -servers 32":               "32 servers and a collector",

@@ -18,7 +18,7 @@ func versionCommand(_ context.Context, c console, args []string) error {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		version = info.Main.Version
 	}
-	_, err := fmt.Fprintf(c.stdout, "ramson %s %s %s/%s, X25519 path %s\n",
+	fmt.Fprintf(c.stdout, "ramson %s %s %s/%s, X25519 path %s\n",
 		version, runtime.Version(), runtime.GOOS, runtime.GOARCH, onion.X25519Path())
-	return err
+	return nil
 }

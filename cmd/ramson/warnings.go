@@ -16,8 +16,8 @@ func (c console) warnOfTarget(r request, s setup) {
 
 // warnOfFlags says which flags do not have the effect that one would expect.
 func (c console) warnOfFlags(r request, s setup, checkShare bool) {
-	for _, warning := range s.warnings {
-		c.warnf("%s", warning)
+	if s.warning != "" {
+		c.warnf("%s", s.warning)
 	}
 	switch {
 	case !checkShare || s.Corrupt == 0 || s.Servers == 0 || s.CorruptServers > 0:
@@ -30,6 +30,9 @@ func (c console) warnOfFlags(r request, s setup, checkShare bool) {
 		}
 		c.warnf("-corrupt %v comes to none of the %d %s, so all are taken to be honest: "+
 			"-corrupt 1/%[2]d allows for one", s.Corrupt, s.Servers, kind)
+	}
+	if protocols[r.protocol].statistical && r.typed["loss"] && r.target.Loss > 0 {
+		c.warnf("-loss is not met: -protocol %s promises nothing if onions are lost", r.protocol)
 	}
 	for _, name := range protocols[r.protocol].ignored {
 		if r.typed[name] {

@@ -26,7 +26,8 @@ type series struct {
 }
 
 func (s *series) add(x float64, c comparison) {
-	s.XYs, s.predicted = append(s.XYs, plotter.XY{X: x, Y: c.Measured}), append(s.predicted, plotter.XY{X: x, Y: c.Predicted})
+	s.XYs = append(s.XYs, plotter.XY{X: x, Y: c.Measured})
+	s.predicted = append(s.predicted, plotter.XY{X: x, Y: c.Predicted})
 	s.YErrors = append(s.YErrors, struct{ Low, High float64 }{c.Measured - c.Interval[0], c.Interval[1] - c.Measured})
 }
 
@@ -63,7 +64,8 @@ func newPlot(title, x, y string) *plot.Plot {
 
 func drawTrace(r result) (*plot.Plot, error) {
 	// On a log scale, an axis label would push the data into the lower half.
-	p := newPlot(fmt.Sprintf("Mean squared distance of the adversary's belief from uniform\nΠ_p: %d parties, %d servers, κ %g, %d trials", r.Parties, r.Servers, r.Corrupt, r.Trials),
+	p := newPlot(fmt.Sprintf("Mean squared distance of the adversary's belief from uniform\n"+
+		"Π_p: %d parties, %d servers, κ %g, %d trials", r.Parties, r.Servers, r.Corrupt, r.Trials),
 		"round", "")
 	p.Y.Scale, p.Legend.Top = plot.LogScale{}, true
 	var s series
@@ -71,7 +73,8 @@ func drawTrace(r result) (*plot.Plot, error) {
 		d.Interval[0] = max(d.Interval[0], d.Measured/100) // the scale has no 0
 		s.add(float64(i+1), d)
 	}
-	err := s.draw(p, blue, draw.CircleGlyph{}, "measured, with 95% interval", fmt.Sprintf("planner: shrinks by ρ = %.3f a round", r.Rho))
+	err := s.draw(p, blue, draw.CircleGlyph{}, "measured, with 95% interval",
+		fmt.Sprintf("planner: shrinks by ρ = %.3f a round", r.Rho))
 	var ticks plot.ConstantTicks
 	for power := 0.0; power > math.Log10(p.Y.Min)-1; power-- {
 		value := math.Pow(10, power)
@@ -82,7 +85,8 @@ func drawTrace(r result) (*plot.Plot, error) {
 }
 
 func drawAborts(r result) (*plot.Plot, error) {
-	p := newPlot(fmt.Sprintf("Aborts in Π_a: %d parties, L %d, μ %d, t %d, %d sessions at each rate", r.Parties, r.Hops, r.Checkpoints, r.Threshold, r.Trials),
+	p := newPlot(fmt.Sprintf("Aborts in Π_a: %d parties, L %d, μ %d, t %d, %d sessions at each rate",
+		r.Parties, r.Hops, r.Checkpoints, r.Threshold, r.Trials),
 		"drop rate on each link", "share, with 95% interval")
 	p.Legend.YOffs = 52
 	var aborted, delivered series

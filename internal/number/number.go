@@ -27,57 +27,35 @@ var (
 
 // The lengths of the exponents keep the powers small.
 var (
-	digits     = regexp.MustCompile(`^\d+(_\d+)*$|^[1-9]\d{0,2}(,\d{3})+$`)
-	prefixed   = regexp.MustCompile(`^0[bBoOxX]`)
-	scientific = regexp.MustCompile(`^\d+(\.\d+)?[eE]\+?\d{1,2}$`)
-	power      = regexp.MustCompile(`^(2|10)\^(\d{1,2})$`)
-	marked     = regexp.MustCompile(`^[\d.]*\d,[\d.,]+$|^[1-9]\d{0,2}(\.\d{3})+$`)
-	bracketed  = regexp.MustCompile(`\^\((.*)\)$`)
-	logarithm  = regexp.MustCompile(`^ln *(?:\((.*)\)|(.*))$`)
+	whole = regexp.MustCompile(`^[-+]?(` +
+		`\d+(_\d+)*|[1-9]\d{0,2}(,\d{3})+|` + // 1000, 1_000 and 1,000
+		`0[bBoO][\d_]+|0[xX][[:xdigit:]_]+|` + // 0x400
+		`\d+(\.\d+)?[eE]\+?\d{1,2}|(2|10)\^\d{1,2})$`) // 1e3 and 2^10
+	marked    = regexp.MustCompile(`^[-+]?([\d.]*\d,[\d.,]+|[1-9]\d{0,2}(\.\d{3})+)$`)
+	bracketed = regexp.MustCompile(`\^\((.*)\)$`)
+	logarithm = regexp.MustCompile(`^ln *(?:\((.*)\)|(.*))$`)
 )
 
+// asLiteral turns the spellings of a whole number into Go's.
+var asLiteral = strings.NewReplacer(",", "", "10^", "1e", "2^", "1p")
+
 // Whole reads a whole number: 1000, 1,000, 1_000, 1e3, 10^3, 2^10 or 0x400.
-func Whole[T int | uint64](s string) (T, error) {
-	s, negative := strings.CutPrefix(strings.TrimSpace(s), "-")
-	if !negative {
-		s = strings.TrimPrefix(s, "+")
+func Whole[T int | uint64](s string) (v T, err error) {
+	s = strings.TrimSpace(s)
+	if !whole.MatchString(s) {
+		if marked.MatchString(s) {
+			return 0, ErrAmbiguous
+		}
+		return 0, errWhole
 	}
-	n, err := magnitude(s)
-	if err != nil {
-		return 0, err
+	n, ok := new(big.Rat).SetString(asLiteral.Replace(s)) // a float64 would round a long seed or session number
+	if !ok || !n.IsInt() {
+		return 0, errWhole
 	}
-	if negative {
-		n.Neg(n)
-	}
-	var v T
-	if _, err := fmt.Sscan(n.String(), &v); err != nil {
+	if _, err := fmt.Sscan(n.RatString(), &v); err != nil {
 		return 0, errRange
 	}
 	return v, nil
-}
-
-// magnitude is exact, since a float64 would round a long seed or session number.
-func magnitude(s string) (*big.Int, error) {
-	n, ok := new(big.Int), false
-	switch parts := power.FindStringSubmatch(s); {
-	case digits.MatchString(s):
-		_, ok = n.SetString(strings.NewReplacer(",", "", "_", "").Replace(s), 10)
-	case prefixed.MatchString(s):
-		_, ok = n.SetString(s, 0)
-	case scientific.MatchString(s):
-		r, _ := new(big.Rat).SetString(s)
-		n, ok = r.Num(), r.IsInt()
-	case parts != nil:
-		base, _ := new(big.Int).SetString(parts[1], 10)
-		exponent, _ := new(big.Int).SetString(parts[2], 10)
-		n, ok = n.Exp(base, exponent, nil), true
-	case marked.MatchString(s):
-		return nil, ErrAmbiguous
-	}
-	if !ok {
-		return nil, errWhole
-	}
-	return n, nil
 }
 
 // Float reads a finite number: 0.2, 20%, 1/5, 1e-6, 10^-6, 2^-40, 2^(-40), ln 2 or ln(2).

@@ -37,8 +37,11 @@ func TestWhole(t *testing.T) {
 
 func TestWholeRefuses(t *testing.T) {
 	for cause, all := range map[string][]string{
-		"ambiguous":    {"0,2", "0,200", "1,00", "1,0000", "1.000", "1.000.000", "1.000,5", "1,000.5"},
-		"whole number": {"", "-", "--1", "-+1", "many", "1.5", "1.25e1", "1e-1", "1e999999999", "3^2", "20%", "_1", "1__0", "0x", "1 2", "٣"},
+		"ambiguous": {"0,2", "0,200", "1,00", "1,0000", "1.000", "1.000.000", "1.000,5", "1,000.5"},
+		"whole number": {
+			"", "-", "--1", "-+1", "many", "1.5", "1.25e1", "1e-1", "1e999999999", "3^2", "20%", "_1", "1__0",
+			"0x", "1 2", "٣", "0x1p4", "0x.8", "0x4/2", "4/2", "12^2",
+		},
 		"out of range": {"-1", "18446744073709551616", "2^64", "1e20"},
 	} {
 		for _, s := range all {
@@ -54,8 +57,9 @@ func TestFloat(t *testing.T) {
 	for s, want := range map[string]float64{
 		"0.2": 0.2, ".2": 0.2, "010": 10, "1e-6": 1e-6, "0x1p-40": 0x1p-40, "1_000": 1000, "-1": -1,
 		"20%": 0.2, "20 %": 0.2, "0.7%": 0.007, "5e1%": 0.5, "1/9": 1.0 / 9,
-		"10^-6": 1e-6, "10^-30": 1e-30, "10^2.0": 100, "2^-40": 0x1p-40, "2^(-40)": 0x1p-40, "10^(-6)": 1e-6, "2^-0.5": math.Exp2(-0.5),
-		"ln 2": math.Ln2, "ln2": math.Ln2, "ln(2)": math.Ln2, "ln 1.5": math.Log(1.5),
+		"10^-6": 1e-6, "10^-30": 1e-30, "10^2.0": 100, "2^-40": 0x1p-40, "2^(-40)": 0x1p-40, "10^(-6)": 1e-6,
+		"2^-0.5": math.Exp2(-0.5),
+		"ln 2":   math.Ln2, "ln2": math.Ln2, "ln(2)": math.Ln2, "ln 1.5": math.Log(1.5),
 	} {
 		got, err := number.Float(s)
 		require.NoError(t, err, s)
@@ -65,7 +69,10 @@ func TestFloat(t *testing.T) {
 		_, err := number.Float(s)
 		assert.ErrorIs(t, err, number.ErrAmbiguous, s)
 	}
-	for _, s := range []string{"", "%", "NaN", "Inf", "1e999", "2^x", "2^(-40", "2^()", "2^9999", "10^", "10^999", "3^2", "ln", "ln 0", "ln -1", "ln(2", "log 2", "20%%", "1/0", "1/", "1/2/3", "ln 3/2", "2^-1/2"} {
+	for _, s := range []string{
+		"", "%", "NaN", "Inf", "1e999", "2^x", "2^(-40", "2^()", "2^9999", "10^", "10^999", "3^2",
+		"ln", "ln 0", "ln -1", "ln(2", "log 2", "20%%", "1/0", "1/", "1/2/3", "ln 3/2", "2^-1/2",
+	} {
 		_, err := number.Float(s)
 		assert.ErrorContains(t, err, "such as 0.2", s)
 	}

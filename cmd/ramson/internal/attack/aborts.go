@@ -19,13 +19,7 @@ type Loss struct {
 }
 
 // Aborts drops onions of Π_a at random, in Trials sessions at each of some rising rates.
-func (l *Lab) Aborts(ctx context.Context) (Result, error) {
-	rates, err := l.rates()
-	if err != nil {
-		return Result{}, err
-	}
-	return l.abortsAt(ctx, rates)
-}
+func (l *Lab) Aborts(ctx context.Context) (Result, error) { return l.abortsAt(ctx, l.rates()) }
 
 func (l *Lab) abortsAt(ctx context.Context, rates []float64) (Result, error) {
 	aborted, delivered := make([]float64, len(rates)*l.Trials), make([]float64, len(rates)*l.Trials)
@@ -50,7 +44,7 @@ func (l *Lab) abortsAt(ctx context.Context, rates []float64) (Result, error) {
 }
 
 // rates returns drop rates from 0, a round step apart, of which the last is all but sure to abort a session, or is 1.
-func (l *Lab) rates() ([]float64, error) {
+func (l *Lab) rates() []float64 {
 	rates := make([]float64, 11)
 	for unit := 1e9; ; unit /= 10 {
 		for _, step := range []float64{10, 15, 20, 25, 30, 40, 50, 60, 80} {
@@ -59,8 +53,8 @@ func (l *Lab) rates() ([]float64, error) {
 			}
 			last := rates[len(rates)-1]
 			chance, err := plan.AbortChance(l.parties(), l.active(), last)
-			if err != nil || chance >= 0.99 || last == 1 {
-				return rates, err
+			if err != nil || chance >= 0.99 || last == 1 { // abortsAt reports the error
+				return rates
 			}
 		}
 	}

@@ -43,7 +43,8 @@ func piP(hops, servers int) mix.Profiler {
 }
 
 func piN(servers, packet int) mix.Profiler {
-	return padded.Params{Topology: must(padded.Complete(servers)), Servers: parties.First(servers, nil), PacketSize: packet}
+	topology := must(padded.Complete(servers))
+	return padded.Params{Topology: topology, Servers: parties.First(servers, nil), PacketSize: packet}
 }
 
 // statistical marks a test that needs many sessions.
@@ -123,7 +124,8 @@ func TestIsolateIsStoppedByTheAbortAlone(t *testing.T) {
 // This is the planner's escape term: corrupt parties do not abort.
 func TestIsolateGetsThroughAShortPathOfCorruptParties(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(20, 60, piA(1, 3, 0), parties.First(18, nil)...).Isolate(t.Context())).success().Low(), 0.65)
+	l := newLab(20, 60, piA(1, 3, 0), parties.First(18, nil)...)
+	assert.Greater(t, must(l.Isolate(t.Context())).success().Low(), 0.65)
 }
 
 func TestReplayIsStoppedByTheReplayCheckAlone(t *testing.T) {
@@ -139,7 +141,8 @@ func TestVolumeReadsTheParityWithoutSelfPairs(t *testing.T) {
 	statistical(t)
 	l := newLab(4, 40, piA(2, 16, 0), 0)
 	assertBlind(t, must(l.Volume(t.Context())))
-	assert.Equal(t, 1.0, must(l.Volume(testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true}))).success().Value)
+	unpaired := testhook.WithFlaws(t.Context(), testhook.Flaws{NoSelfPairs: true})
+	assert.Equal(t, 1.0, must(l.Volume(unpaired)).success().Value)
 }
 
 // With few dummies the term is far from 0, and the adversary comes close to it.
@@ -205,13 +208,14 @@ func TestInformedProbeIsNeverWrong(t *testing.T) {
 	plain := math.Pow(1-math.Pow(0.5, slots), honest*hops) / ((hops*3*slots + 1) * 0.5)
 	assert.Greater(t, got.InformedWith.Low(), plain)
 	assert.Greater(t, got.InformedWith.Value, math.Pow(kappa, hops))
-	assert.Less(t, got.InformedWith.Low(), must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p)).Terms.Probe)
+	report := must(plan.Evaluate(plan.Target{Parties: 3, Corrupt: 0.34, Epsilon: 10}, p))
+	assert.Less(t, got.InformedWith.Low(), report.Terms.Probe)
 }
 
 func TestAbortsFollowThePlanner(t *testing.T) {
 	statistical(t)
 	l := newLab(4, 60, piA(2, 4, 1))
-	rates := must(l.rates())
+	rates := l.rates()
 	losses := must(l.abortsAt(t.Context(), []float64{rates[0], rates[3], rates[10]})).Rates
 	for _, loss := range losses {
 		assertInside(t, loss.Aborted)
@@ -222,7 +226,7 @@ func TestAbortsFollowThePlanner(t *testing.T) {
 	assert.GreaterOrEqual(t, losses[2].Aborted.Predicted, 0.99)
 
 	l.Protocol = piA(2, 4, 1000)
-	assert.Equal(t, 1.0, must(l.rates())[10])
+	assert.Equal(t, 1.0, l.rates()[10])
 	assertInside(t, must(l.abortsAt(t.Context(), []float64{0.2})).Rates[0].Delivered)
 }
 
@@ -247,7 +251,8 @@ func TestIntervals(t *testing.T) {
 		estimate(0.5, 0.304, 0.696):   mean([]float64{0.4, 0.6}),
 		estimate(0.3, 0, 1):           mean([]float64{0.3}),
 	} {
-		assert.InDeltaSlice(t, []float64{want.Value, want.Low(), want.High()}, []float64{got.Value, got.Low(), got.High()}, 1e-4)
+		assert.InDeltaSlice(t, []float64{want.Value, want.Low(), want.High()},
+			[]float64{got.Value, got.Low(), got.High()}, 1e-4)
 	}
 	assert.Equal(t, estimate(0, 0, 1), share(nil))
 }

@@ -14,10 +14,20 @@ import (
 // all for which that is 0, so that they give no cover. What is left at the end
 // gives it the likelihood ratio of the two inputs.
 func (l *Lab) Belief(ctx context.Context) (Result, error) {
-	return l.playWithOdds(ctx, silence, func(who cast) player {
-		t := newTracer(who.honest[:1], l.Corrupt)
-		return player{sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Tamper: t.prune}, l.byBelief(t, who)}
-	})
+	return l.playWithOdds(ctx, silence, func(who cast) player { return l.believer(who, true) })
+}
+
+// believer leans by the log of the likelihood ratio. Without the message, the onion that it follows is a dummy, and
+// ends at the recipient once in N times.
+func (l *Lab) believer(who cast, drops bool) player {
+	t := newTracer(who.honest[:1], l.Corrupt)
+	a := sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: t.watch}
+	if drops {
+		a.Watch, a.Tamper = nil, t.prune
+	}
+	return player{a, func() (verdict, error) {
+		return verdict{lean: math.Log(float64(l.parties()) * t.beliefAt(who.first)[0])}, nil
+	}}
 }
 
 // playWithOdds is play for verdicts that lean by the log of the likelihood ratio. With odds R on the input that was
@@ -36,12 +46,4 @@ func (l *Lab) playWithOdds(ctx context.Context, choose inputs, newPlayer func(ca
 		r.Predicted += 1 / (1 + math.Exp(-math.Abs(o.lean))) / float64(l.Trials)
 	}
 	return r, err
-}
-
-// byBelief leans by the log of the likelihood ratio. Without the message, the onion
-// that t follows is a dummy, and ends at the recipient once in N times.
-func (l *Lab) byBelief(t *tracer, who cast) func() (verdict, error) {
-	return func() (verdict, error) {
-		return verdict{lean: math.Log(float64(l.parties()) * t.beliefAt(who.first)[0])}, nil
-	}
 }

@@ -5,12 +5,12 @@ import "github.com/ramson-project/ramson/mix/sim"
 // A counter counts what each party sends in the first round and gets in the last.
 type counter struct {
 	hops           int
-	sent, received []int
+	sent, received []float64
 	cover          map[string]bool // onions of the last round that hold no honest message
 }
 
 func (l *Lab) newCounter() *counter {
-	return &counter{l.hops(), make([]int, l.parties()), make([]int, l.parties()), map[string]bool{}}
+	return &counter{l.hops(), make([]float64, l.parties()), make([]float64, l.parties()), map[string]bool{}}
 }
 
 func (c *counter) watch(round int, links []sim.Transmission) {
@@ -35,6 +35,4 @@ func (c *counter) inspect(round int, peelings []sim.Peeling) {
 }
 
 // surplus is how many more onions the first recipient got than the other.
-func (c *counter) surplus(who cast) float64 {
-	return float64(c.received[who.first] - c.received[who.other])
-}
+func (c *counter) surplus(who cast) float64 { return c.received[who.first] - c.received[who.other] }

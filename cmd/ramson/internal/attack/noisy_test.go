@@ -38,7 +38,8 @@ func TestNoisyResistsWhatBeatsItsControls(t *testing.T) {
 
 func TestVolumeWinsOnlyWithLittleNoise(t *testing.T) {
 	statistical(t)
-	assert.Greater(t, must(newLab(16, 60, piNu(1, 1), parties.First(8, nil)...).Volume(t.Context())).success().Low(), 0.65)
+	thin := newLab(16, 60, piNu(1, 1), parties.First(8, nil)...)
+	assert.Greater(t, must(thin.Volume(t.Context())).success().Low(), 0.65)
 	assertBlind(t, must(newLab(4, 40, piNu(2, 16), 0).Volume(t.Context())))
 }
 
@@ -51,7 +52,8 @@ func TestBeliefIsExactAndStaysUnderTheBound(t *testing.T) {
 
 		target := plan.Target{Parties: c.parties, Corrupt: float64(c.corrupt) / float64(c.parties), Epsilon: math.Ln2}
 		bound := must(plan.Evaluate(target, p)).Delta
-		assert.True(t, 0 < got.Achieved.Low() && got.Achieved.High() < bound && bound < 1, "%+v, bound %v", got.Achieved, bound)
+		assert.True(t, 0 < got.Achieved.Low() && got.Achieved.High() < bound && bound < 1,
+			"%+v, bound %v", got.Achieved, bound)
 	}
 }
 

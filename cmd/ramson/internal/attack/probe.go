@@ -24,7 +24,7 @@ import (
 // That is seldom, so the gain does not show in Success.
 func (l *Lab) Probe(ctx context.Context) (Result, error) {
 	r, err := l.play(ctx, silence, func(who cast) player {
-		p := &prober{Lab: l, who: who}
+		p := &prober{Lab: l, who: who, depth: -1}
 		p.withheld, p.owed, p.spoke = map[check]int{}, map[string]bool{}, map[onion.PartyID]bool{}
 		a := sim.Adversary{Corrupt: l.Corrupt, Keys: func(k sim.Keyring) { p.err = p.prime(k) }, Tamper: p.tamper}
 		return player{a, p.verdict}
@@ -50,9 +50,8 @@ type prober struct {
 	withheld map[check]int
 	owed     map[string]bool // nonces that the target has yet to show corrupt parties
 
-	dropped bool
-	depth   int                    // how many of the dropped onion's hops were peeled
-	spoke   map[onion.PartyID]bool // who sent in the last round, and so did not abort
+	depth int                    // how many of the dropped onion's hops were peeled, or -1 if none was dropped
+	spoke map[onion.PartyID]bool // who sent in the last round, and so did not abort
 }
 
 // prime forges the corrupt parties' dummies, less the first Threshold of each check.
@@ -110,12 +109,11 @@ func (p *prober) dropOne(links []sim.Transmission) []sim.Transmission {
 		if t.From != p.who.target() {
 			continue
 		}
-		if depth, dummy := p.peelAhead(t); !dummy && (best < 0 || depth > p.depth) {
+		if depth, dummy := p.peelAhead(t); !dummy && depth > p.depth {
 			best, p.depth = i, depth
 		}
 	}
-	p.dropped = best >= 0
-	if p.dropped {
+	if best >= 0 {
 		return slices.Delete(links, best, best+1)
 	}
 	return links
@@ -138,7 +136,7 @@ func (p *prober) verdict() (verdict, error) {
 	if len(p.spoke) < p.parties() {
 		return verdict{lean: -1}, p.err
 	}
-	sure := p.dropped && len(p.owed) == 0
+	sure := p.depth >= 0 && len(p.owed) == 0
 	for round := p.depth + 1; round <= p.hops(); round++ {
 		for _, id := range p.who.honest {
 			sure = sure && p.withheld[check{round, id}] == p.active().Threshold

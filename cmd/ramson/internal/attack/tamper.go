@@ -89,7 +89,7 @@ func peel(k sim.Keyring, round int, t sim.Transmission) (onion.Result, bool) {
 // of them.
 func (l *Lab) Replay(ctx context.Context) (Result, error) {
 	return l.play(ctx, swap, func(who cast) player {
-		c := l.newCounter()
+		c, seen := l.newCounter(), map[string]bool{}
 		var copies []sim.Transmission
 		a := sim.Adversary{Tamper: func(round int, links []sim.Transmission) []sim.Transmission {
 			if round == 1 {
@@ -98,23 +98,17 @@ func (l *Lab) Replay(ctx context.Context) (Result, error) {
 			if round <= 2 {
 				links = append(links, copies...)
 			}
-			if round == l.hops()+1 {
-				c.watch(round, repeats(links))
+			if round <= l.hops() {
+				return links
+			}
+			for _, t := range links {
+				if seen[string(t.Onion)] {
+					c.received[t.To]++
+				}
+				seen[string(t.Onion)] = true
 			}
 			return links
 		}}
 		return player{a, func() (verdict, error) { return verdict{lean: c.surplus(who)}, nil }}
 	})
-}
-
-// repeats returns the transmissions whose onion an earlier one has too.
-func repeats(links []sim.Transmission) (again []sim.Transmission) {
-	seen := make(map[string]bool, len(links))
-	for _, t := range links {
-		if seen[string(t.Onion)] {
-			again = append(again, t)
-		}
-		seen[string(t.Onion)] = true
-	}
-	return again
 }

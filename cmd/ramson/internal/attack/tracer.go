@@ -11,7 +11,7 @@ import (
 // belief on as it is, and any other spreads it evenly over all that it sends. In
 // Π_p that is exact for an adversary that knows nobody's recipient.
 type tracer struct {
-	senders []onion.PartyID
+	senders int
 	corrupt []onion.PartyID
 	flight  []suspect         // this round's onions, less the adversary's own
 	peeled  map[string]string // what onions became at corrupt parties
@@ -22,7 +22,7 @@ type suspect struct {
 	to    onion.PartyID
 	onion string
 
-	// belief[i] is the chance that this is the onion of senders[i]. Suspects
+	// belief[i] is the chance that this is the onion of sender i. Suspects
 	// share these slices, so none is ever changed.
 	belief []float64
 
@@ -31,8 +31,15 @@ type suspect struct {
 	inLine bool
 }
 
+// newTracer starts each sender as a server that holds nothing but its own onion.
 func newTracer(senders, corrupt []onion.PartyID) *tracer {
-	return &tracer{senders: senders, corrupt: corrupt}
+	t := &tracer{senders: len(senders), corrupt: corrupt}
+	for i, sender := range senders {
+		belief := make([]float64, len(senders))
+		belief[i] = 1
+		t.flight = append(t.flight, suspect{to: sender, belief: belief, inLine: i == 0})
+	}
+	return t
 }
 
 func (t *tracer) inspect(_ int, peelings []sim.Peeling) {
@@ -47,10 +54,6 @@ func (t *tracer) inspect(_ int, peelings []sim.Peeling) {
 }
 
 func (t *tracer) watch(round int, links []sim.Transmission) {
-	if round == 1 {
-		t.start(links)
-		return
-	}
 	followed, batches := map[string]suspect{}, map[onion.PartyID][]suspect{}
 	for _, s := range t.flight {
 		if next, ok := t.peeled[s.onion]; ok {
@@ -59,7 +62,9 @@ func (t *tracer) watch(round int, links []sim.Transmission) {
 			batches[s.to] = append(batches[s.to], s)
 		}
 	}
-	links = slices.DeleteFunc(slices.Clone(links), func(l sim.Transmission) bool { return t.own[string(l.Onion)] })
+	links = slices.DeleteFunc(slices.Clone(links), func(l sim.Transmission) bool {
+		return t.own[string(l.Onion)] || round == 1 && slices.Contains(t.corrupt, l.From)
+	})
 	t.flight = t.flight[:0]
 	for len(links) > 0 {
 		n := 1 // links come by sender
@@ -80,24 +85,6 @@ func (t *tracer) watch(round int, links []sim.Transmission) {
 	}
 }
 
-func (t *tracer) start(links []sim.Transmission) {
-	nobody, sent := make([]float64, len(t.senders)), map[onion.PartyID]float64{}
-	for _, l := range links {
-		sent[l.From]++
-	}
-	for _, l := range links {
-		if slices.Contains(t.corrupt, l.From) {
-			continue
-		}
-		s := suspect{l.To, string(l.Onion), nobody, l.From == t.senders[0]}
-		if i := slices.Index(t.senders, l.From); i >= 0 {
-			s.belief = slices.Clone(nobody)
-			s.belief[i] = 1 / sent[l.From]
-		}
-		t.flight = append(t.flight, s)
-	}
-}
-
 // prune is watch for an active adversary, which lets through only what may be the first sender's onion.
 func (t *tracer) prune(round int, links []sim.Transmission) []sim.Transmission {
 	t.watch(round, links)
@@ -110,7 +97,7 @@ func (t *tracer) prune(round int, links []sim.Transmission) []sim.Transmission {
 }
 
 func (t *tracer) sum(suspects []suspect, weight float64) []float64 {
-	total := make([]float64, len(t.senders))
+	total := make([]float64, t.senders)
 	for _, s := range suspects {
 		for i, b := range s.belief {
 			total[i] += weight * b
@@ -135,5 +122,5 @@ func (t *tracer) distance() float64 {
 			total += (b - uniform) * (b - uniform)
 		}
 	}
-	return total / float64(len(t.senders))
+	return total / float64(t.senders)
 }

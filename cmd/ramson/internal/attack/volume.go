@@ -20,7 +20,7 @@ func (l *Lab) Volume(ctx context.Context) (Result, error) {
 	case "active":
 		return l.play(ctx, silence, l.volumeOfDummies)
 	case "noisy":
-		return l.play(ctx, silence, l.volumeOfNoise)
+		return l.play(ctx, silence, func(who cast) player { return l.believer(who, false) })
 	}
 	return l.play(ctx, swap, l.volumeOnLinks)
 }
@@ -30,7 +30,7 @@ func (l *Lab) volumeOfDummies(who cast) player {
 	var keys sim.Keyring
 	a := sim.Adversary{Corrupt: l.Corrupt, Watch: c.watch, Inspect: c.inspect, Keys: func(k sim.Keyring) { keys = k }}
 	return player{a, func() (verdict, error) {
-		owed := make([]int, l.parties()) // dummies formed for corrupt peers
+		owed := make([]float64, l.parties()) // dummies formed for corrupt peers
 		for id := range keys.Identities {
 			schedule, err := l.schedule(who.session, id, keys)
 			if err != nil {
@@ -42,38 +42,30 @@ func (l *Lab) volumeOfDummies(who cast) player {
 		}
 		// Take away what is known. Each figure is then some dummies, and the
 		// target's message if it was sent.
-		others := len(who.honest) - 1
-		allSent, allReceived := -others, -others
+		honest := float64(len(who.honest))
+		allSent, allReceived := -(honest - 1), sum(c.received)-(honest-1)
 		for _, id := range who.honest {
 			allSent += c.sent[id] - owed[id]
 		}
-		for _, n := range c.received {
-			allReceived += n
-		}
 		sent := c.sent[who.target()] - owed[who.target()]
-		return weigh(l.checkpoints(), len(who.honest), sent, allSent, c.received[who.first], allReceived), nil
+		return weigh(l.checkpoints(), honest, sent, allSent, c.received[who.first], allReceived), nil
 	}}
 }
 
 // weigh multiplies three likelihood ratios, as if they were independent. Each is
 // kept as its two sides, of which either may be 0.
-func weigh(params checkpoint.Params, honest, sent, allSent, received, allReceived int) verdict {
+func weigh(params checkpoint.Params, honest, sent, allSent, received, allReceived float64) verdict {
 	n, slots := float64(params.Parties), float64(params.Slots())
-	p, draws := float64(params.Checkpoints)/(n*slots), float64(params.Rounds)*float64(honest)*slots
+	p, draws := float64(params.Checkpoints)/(n*slots), float64(params.Rounds)*honest*slots
 
 	// The target's dummies are Bin(draws, p).
-	with, without := float64(sent)*(1-p), (draws-float64(sent)+1)*p
+	with, without := sent*(1-p), (draws-sent+1)*p
 	// Each dummy ends at a uniform party.
-	with, without = with*float64(received)*n, without*float64(max(1, allReceived))
+	with, without = with*received*n, without*max(1, allReceived)
 	// All dummies come in twos but those of self pairs, which are Bin(draws, p) too.
-	odd := float64(2*(allSent%2) - 1)
+	odd := 2*math.Mod(allSent, 2) - 1
 	bias := odd * math.Pow(1-2*p, draws)
 	return verdict{lean: with*(1+bias) - without*(1-bias), tell: odd}
-}
-
-func (l *Lab) volumeOfNoise(who cast) player {
-	t := newTracer(who.honest[:1], l.Corrupt)
-	return player{sim.Adversary{Corrupt: l.Corrupt, Inspect: t.inspect, Watch: t.watch}, l.byBelief(t, who)}
 }
 
 // volumeOnLinks weighs the two ways of pairing the senders with the recipients.

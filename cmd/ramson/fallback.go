@@ -1,13 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 
 	"github.com/ramson-project/ramson/mix/plan"
 )
-
-// This file has what Π_a and Π_ν share: they take any messages, and hide one more or less.
 
 const (
 	// fewestParties is the smallest network for which every protocol can be planned.
@@ -17,12 +14,6 @@ const (
 	// Without it, -threshold 1000 would plan over a thousand checkpoints and run for many minutes.
 	maxStretch = 8
 )
-
-func (r request) differentialTarget() plan.Target {
-	t := r.target
-	t.Delta = cmp.Or(t.Delta, 1e-4)
-	return t
-}
 
 // mayFallBack reports, given the error of planning around the parameters set by hand, whether a fallback may be better.
 // In that, the other parameters are as they would be with none set by hand. It misses the target, but it runs.
@@ -35,7 +26,7 @@ func (r request) mayFallBack(err error) bool {
 
 // fallbackTarget gives a run that is too small to hide anyone the plan of the smallest that is not.
 func (r request) fallbackTarget() plan.Target {
-	t := r.differentialTarget()
+	t := r.target
 	if r.tooSmall() {
 		t.Parties, t.Corrupt = fewestParties, 0
 	}
@@ -43,3 +34,11 @@ func (r request) fallbackTarget() plan.Target {
 }
 
 func (r request) tooSmall() bool { return r.runs() && r.target.Parties < fewestParties }
+
+// leastByHand returns 1 for a run with one party, for which nothing can be planned, and otherwise 0.
+func (r request) leastByHand() int {
+	if r.runs() && r.target.Parties == 1 {
+		return 1
+	}
+	return 0
+}
