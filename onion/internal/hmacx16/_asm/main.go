@@ -17,9 +17,7 @@ type vector = reg.VecVirtual
 
 func main() {
 	build.ConstraintExpr("!purego")
-	t := newTransposer()
-	genLoadBlock(t)
-	genStoreSums(t)
+	genTransposes()
 	genCompress()
 	build.Generate()
 }

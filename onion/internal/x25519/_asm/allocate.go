@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -32,51 +33,30 @@ type allocator struct {
 	now       int              // the instruction being written
 }
 
-// allocate writes the block's instructions.
+// allocate writes the block's instructions. It takes no care that a store comes
+// after the last load of the old value. Package asmproof refuses code where it does not.
 func allocate(block []*node) {
 	a := allocator{registers: make([]*node, asm.registers), uses: map[*node][]int{}, home: map[*node]string{}}
-	loads := map[string][]*node{}
 	for i, n := range block {
 		for _, v := range n.args {
-			if v.op == move && a.uses[v] == nil {
-				a.home[v], loads[v.at] = v.at, append(loads[v.at], v)
+			if v.op == asm.move {
+				a.home[v] = v.at
 			}
 			a.uses[v] = append(a.uses[v], i)
 		}
 	}
 	for i, n := range block {
-		if a.now = i; n.op != move {
+		if a.now = i; n.op != asm.move {
 			a.place(n)
 			continue
 		}
-		// A load means what was at its address when the block began.
-		for _, old := range loads[n.at] {
-			if a.live(old) {
-				a.fetch(old, nil)
-				delete(a.home, old)
-			}
-		}
 		v := n.args[0]
-		write("%s %s, %s", moveOp(), a.fetch(v, nil), n.at)
-		if a.uses[v] = a.uses[v][1:]; a.home[v] == "" {
-			a.home[v], loads[n.at] = n.at, append(loads[n.at], v)
-		}
+		write("%s %s, %s", asm.move, a.fetch(v, nil), n.at)
+		a.uses[v], a.home[v] = a.uses[v][1:], cmp.Or(a.home[v], n.at)
 	}
 }
 
-func moveOp() string {
-	if avx512() {
-		return "VMOVDQU64"
-	}
-	return "VMOVDQU"
-}
-
-func registerName(r int) string {
-	if avx512() {
-		return fmt.Sprint("Z", r)
-	}
-	return fmt.Sprint("Y", r)
-}
+func registerName(r int) string { return fmt.Sprint(asm.prefix, r) }
 
 func (a *allocator) live(v *node) bool { return len(a.uses[v]) > 0 }
 func (a *allocator) held(v *node) bool { return slices.Contains(a.registers, v) }
@@ -98,27 +78,21 @@ func (a *allocator) consume(args []*node, which func(*node) bool) {
 	}
 }
 
-// victim returns the register that is least needed.
-func (a *allocator) victim(keep []*node) int {
+// take gives v the register that is least needed, and saves what was in it.
+func (a *allocator) take(v *node, keep []*node) string {
 	best := -1
-	for r, v := range a.registers {
-		if !slices.Contains(keep, v) && (best < 0 || a.use(v, 0) > a.use(a.registers[best], 0)) {
+	for r, held := range a.registers {
+		if !slices.Contains(keep, held) && (best < 0 || a.use(held, 0) > a.use(a.registers[best], 0)) {
 			best = r
 		}
 	}
-	return best
-}
-
-// take returns a register for v, and saves what was in it.
-func (a *allocator) take(v *node, keep []*node) string {
-	r := a.victim(keep)
-	a.save(a.registers[r], registerName(r))
-	a.registers[r] = v
-	return registerName(r)
+	a.save(a.registers[best], registerName(best))
+	a.registers[best] = v
+	return registerName(best)
 }
 
 func (a *allocator) save(v *node, register string) {
-	if !a.live(v) || a.home[v] != "" || v.args == nil && v.op != move {
+	if !a.live(v) || a.home[v] != "" || v.args == nil {
 		return
 	}
 	slot := slices.IndexFunc(a.slots, func(v *node) bool { return !a.live(v) })
@@ -127,7 +101,7 @@ func (a *allocator) save(v *node, register string) {
 	}
 	a.slots[slot], a.home[v] = v, frame.vector(asm.kept+slot).String()
 	asm.frame = max(asm.frame, asm.kept+len(a.slots))
-	write("%s %s, %s", moveOp(), register, a.home[v])
+	write("%s %s, %s", asm.move, register, a.home[v])
 }
 
 // fetch returns the register that holds v, and loads it if there is none.
@@ -141,7 +115,7 @@ func (a *allocator) fetch(v *node, keep []*node) string {
 	r := a.take(v, keep)
 	switch {
 	case a.home[v] != "":
-		write("%s %s, %s", moveOp(), a.home[v], r)
+		write("%s %s, %s", asm.move, a.home[v], r)
 	case v.args != nil:
 		panic("a value is used outside its block")
 	case v.at != "":

@@ -7,7 +7,7 @@ type avx2 struct{}
 
 func (avx2) machine() machine {
 	// With so few registers, any reordering costs more in spills than it gains.
-	return machine{name: "AVX2", lanes: 4, registers: 16, lookahead: 1}
+	return machine{name: "AVX2", lanes: 4, registers: 16, lookahead: 1, prefix: "Y", move: "VMOVDQU"}
 }
 
 func (avx2) offsets() []int { return []int{0, 26, 51, 77, 102, 128, 153, 179, 204, 230, 255} }
@@ -47,24 +47,19 @@ func (s *sum) add(a limb) {
 
 // multiples makes each multiple of a's limbs when it is first needed.
 func multiples(a element) func(i int, c uint64) limb {
-	type key struct {
-		i int
-		c uint64
-	}
-	made := map[key]limb{}
+	var made [10][2*19 + 1]limb // by i and c
 	return func(i int, c uint64) limb {
-		k := key{i, c}
-		if _, ok := made[k]; !ok {
-			switch c {
-			case 1:
-				made[k] = a[i]
-			case 2:
-				made[k] = a[i].plus(a[i])
-			default:
-				made[k] = a[i].times(constant(c))
-			}
+		switch {
+		case c == 1:
+			return a[i]
+		case made[i][c].node != nil:
+			return made[i][c]
+		case c == 2:
+			made[i][c] = a[i].plus(a[i])
+		default:
+			made[i][c] = a[i].times(constant(c))
 		}
-		return made[k]
+		return made[i][c]
 	}
 }
 

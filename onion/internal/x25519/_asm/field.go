@@ -50,10 +50,12 @@ func each(like element, f func(i int) limb) element {
 	return z
 }
 
-// small returns the element with the given small lanes, or one value in all.
-func small(f field, lanes ...uint64) element {
-	z := each(f.productShape(), func(int) limb { return constant(0) })
-	z[0] = constant(lanes...)
+func zeros(n int) element { return each(make(element, n), func(int) limb { return constant(0) }) }
+
+// small returns the element that is n in every lane.
+func small(f field, n uint64) element {
+	z := zeros(len(f.productShape()))
+	z[0] = constant(n)
 	return z
 }
 

@@ -13,7 +13,7 @@ type ifma struct{}
 const mask52 = 1<<52 - 1
 
 func (ifma) machine() machine {
-	return machine{name: "IFMA", lanes: 8, registers: 32, lookahead: 70}
+	return machine{name: "IFMA", lanes: 8, registers: 32, lookahead: 70, prefix: "Z", suffix: "Q", move: "VMOVDQU64"}
 }
 
 func (ifma) offsets() []int { return []int{0, 52, 104, 156, 208, 255} }
@@ -79,17 +79,13 @@ func (ifma) ready(a element) element {
 // columns are the ten limbs of a product before reduction.
 type columns element
 
-func newColumns() columns {
-	return columns(each(make(element, 10), func(int) limb { return constant(0) }))
-}
-
 func (z columns) addProduct(a, b element, i, j int) {
 	z[i+j] = z[i+j].plusLo(a[i], b[j])
 	z[i+j+1] = z[i+j+1].plusHi(a[i], b[j])
 }
 
 func (ifma) mul(a, b element) element {
-	z := newColumns()
+	z := columns(zeros(10))
 	// High columns first: the reduction waits for them.
 	for i := 4; i >= 0; i-- {
 		for j := 4; j >= 0; j-- {
@@ -100,7 +96,7 @@ func (ifma) mul(a, b element) element {
 }
 
 func (ifma) square(a element) element {
-	z := newColumns()
+	z := columns(zeros(10))
 	for i := 4; i >= 0; i-- {
 		for j := i - 1; j >= 0; j-- {
 			z.addProduct(a, a, i, j)

@@ -40,7 +40,7 @@ func swapAt(f layout, swaps, bit string) *node {
 	scalar("ANDQ $-64, R10")
 	scalar("ANDQ $63, %s", bit)
 	scalar("LEAQ (%s)(R10*%d), R10", swaps, wordStride/64)
-	scalar("LEAQ %s, R11", table(powers))
+	scalar("LEAQ %s, R11", constantNode(powers).at)
 	scalar("LEAQ (R11)(%s*8), R11", bit)
 	return f.test(word(address{base: "R10"}), limb{node: loadWith("VPBROADCASTQ", "(R11)"), max: 1 << 63})
 }

@@ -47,7 +47,7 @@ func schedule(block []*node) (order []*node) {
 			if n.multiplies() && multiplies == multipliesPerCycle || slices.ContainsFunc(users[n], tooSoon) {
 				continue
 			}
-			if n.op != move {
+			if n.op != asm.move {
 				started++
 			}
 			if n.multiplies() {
