@@ -42,6 +42,7 @@ var (
 
 	argumentOperand = regexp.MustCompile(`^\w+\+(\d+)\(FP\)$`)
 	symbolOperand   = regexp.MustCompile(`^(\w+<>)(?:\+(\d+))?\(SB\)$`)
+	labelOperand    = regexp.MustCompile(`^loop\d*$`)
 	memoryOperand   = regexp.MustCompile(`^(\d*)\((\w+)\)(?:\((\w+)\*([1248])\))?$`)
 )
 
@@ -54,7 +55,8 @@ type parser struct {
 	symbols   map[string]*region
 }
 
-// parse returns a file's functions. It refuses every line that it does not know.
+// parse returns a file's functions. It refuses every line that it does not know,
+// even one that never runs: a /* there would have the assembler read other code.
 func parse(source string, unit *vectorUnit) map[string]*function {
 	p := parser{unit: unit, functions: map[string]*function{}, symbols: map[string]*region{}}
 	for i, line := range strings.Split(source, "\n") {
@@ -126,7 +128,7 @@ func (p *parser) operand(text string) operand {
 		return operand{kind: 'v', register: int(number(text[1:]))}
 	case text >= "K1" && text <= "K7" && len(text) == 2: // K0 would mean no mask
 		return operand{kind: 'k', register: firstMask + int(number(text[1:]))}
-	case strings.HasPrefix(text, "loop"):
+	case labelOperand.MatchString(text):
 		return operand{kind: 'l', label: text}
 	}
 	need(text != "SP", "SP can only be the base of an address")

@@ -17,6 +17,11 @@ var halfBias = []string{
 // smallLoneBias makes 2^10·p into 2^8·p.
 var smallLoneBias = []string{"$0x1fffffffffffb400", "$0x7ffffffffffed00", "$0x1ffffffffffffc00", "$0x7ffffffffffff00"}
 
+// acrossHead puts one instruction before the head of the loop, and one after it.
+func acrossHead(before, after string) []string {
+	return []string{"\nloop1:\n", "\n" + before + "\nloop1:\n" + after + "\n"}
+}
+
 // The first three faults are so rare that samples miss them. The edits are pairs of
 // an old and a new text, and must be revised when the generator's output changes.
 func TestPlantedFaults(t *testing.T) {
@@ -44,10 +49,38 @@ func TestPlantedFaults(t *testing.T) {
 		{"combAVX2", "a row is used again", "row 1: a variable", []string{"\tADDQ $1536, SI\n", ""}},
 		{"ladderAVX2", "the groups overlap", "before the loop", []string{"IMUL3Q $1600", "IMUL3Q $1568"}},
 		{"singleIFMA", "the frame is too small", "out of bounds", []string{"$704-24", "$688-24"}},
+		{"singleIFMA", "the input's top bit counts", "before the loop: a variable is not as specified",
+			[]string{"\tVPANDQ Z4, Z5, Z5\n\tVPANDQ Z4, Z8, Z8\n", "\tVPANDQ Z4, Z8, Z8\n"}},
+		{"ladderIFMA", "packing keeps a limb's junk", "a sum can overflow",
+			[]string{"\tVPANDQ Z3, Z2, Z2\n\tVPBROADCASTQ const6<>(SB), Z4\n", "\tVPBROADCASTQ const6<>(SB), Z4\n"}},
+		{"singleIFMA", "a word is not stored", "a result is not set", []string{"384(AX)", "256(AX)"}},
+		{"singleIFMA", "the loop never ends", "the loop does not end",
+			[]string{"TESTQ CX, CX\n", "TESTQ R8, R8\n", "\tMOVQ $255, CX\n", "\tMOVQ $255, CX\n\tMOVQ $1, R8\n"}},
+		{"singleAVX2", "a shuffle swaps halves", "a shuffle splits a lane", []string{"VPSHUFD $78,", "VPSHUFD $177,"}},
+		{"singleAVX2", "a shuffle zeroes", "zeroing is not", []string{"VPERM2I128 $0,", "VPERM2I128 $8,"}},
+		{"singleAVX2", "a bit is taken for a mask", "a blend splits a lane",
+			[]string{"VPCMPEQQ Y0, Y1, Y0", "VPAND Y0, Y1, Y0"}},
+
+		// A turn is proved from the variables alone.
+		{"singleIFMA", "a register outlives a turn", "is not set",
+			acrossHead("VMOVDQA64 Z0, Z31", "VMOVDQA64 Z31, Z0")},
+		{"singleIFMA", "the output outlives a turn", "is not set",
+			acrossHead("VMOVDQU64 Z0, (AX)", "VMOVDQU64 (AX), Z0")},
+		{"singleAVX2", "a spill outlives a turn", "is not set",
+			acrossHead("VMOVDQU Y0, 640(BX)", "VMOVDQU 640(BX), Y0")},
+
+		// The assembler would skip the kernel, and take the empty one in the comment.
+		{"storeSumsAVX512", "a comment hides the kernel", "an unknown register", []string{
+			"// func storeSums", "JNZ loop /*\n// func storeSums",
+			"// func compress", "// */ ; TEXT ·storeSumsAVX512(SB), $0-16; RET\n// func compress",
+		}},
 
 		{"compressAVX512", "a round constant is wrong", "not as specified", []string{"$0xc67178f2", "$0xc67178f3"}},
 		{"compressAVX512", "a rotation is wrong", "not as specified", []string{"$0x19,", "$0x18,"}},
 		{"compressAVX512", "a truth table is wrong", "not as specified", []string{"$0xca,", "$0xac,"}},
+		{"compressAVX512", "the output is written too soon", "a result in place", []string{
+			"\tVPADDD      (AX), Z8, Z8\n", "\tMOVQ out+0(FP), CX\n\tVMOVDQU32 Z8, (CX)\n\tVPADDD (AX), Z8, Z8\n",
+		}},
 		{"loadBlockAVX512", "a row is read twice", "not as specified", []string{"1920(CX)", "1792(CX)"}},
 		{"storeSumsAVX512", "bytes are out of order", "does not reverse", []string{"$0x04050607", "$0x05040607"}},
 	} {

@@ -20,12 +20,13 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-var anyText = regexp.MustCompile(`(?m)^\s*TEXT\s+·?([^(]*)`)
+var anyText = regexp.MustCompile(`\bTEXT\b\s*·?([^(]*)`)
 
 // sources returns the file of each assembly function in the project, by its name.
 func sources(t *testing.T) map[string]string {
 	root, byName := os.DirFS("../../.."), map[string]string{}
 	require.NoError(t, fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
+		require.NotEqual(t, "textflag.h", path.Base(name), "it would replace Go's, and could redefine instructions")
 		if err != nil || entry.IsDir() || path.Ext(name) != ".s" {
 			return err
 		}
