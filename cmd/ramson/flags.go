@@ -49,7 +49,7 @@ func (f flagSet) defineParameters(r *request) {
 	f.count(&r.servers, "servers", 1, parties, "passive, padded: the first `n` parties are servers (default ⌈√N⌉)")
 	f.count(&r.collector, "collector", 0, parties-1,
 		"passive: all write to the party with this `ID`, which is no server; it cannot tell who sent what,\n"+
-			"unless an onion is lost")
+			"if all follow the protocol and no onion is lost")
 	f.count(&r.hops, "hops", 1, hops, "active, noisy, passive: `L` hops before the recipient (default planned)")
 	f.count(&r.checkpoints, "checkpoints", 1, checkpoint.MaxCheckpoints,
 		"active: a party expects `μ` checkpoints per round (default planned)")
@@ -81,8 +81,8 @@ func (f flagSet) defineTarget(r *request) {
 	f.real(&t.Loss, "loss", func(x float64) bool { return x >= 0 && x <= 1 }, "from 0 to 1, such as 0.001 or 0.1%",
 		"active: plan for an innocent loss of this `share` of onions at each hop (default 0.001)")
 	f.count(&t.Sessions, "sessions", 1, plan.MaxSessions,
-		"hide `k` sessions' messages together: for noisy, k messages, at most one per session,\n"+
-			"however many sessions run; otherwise count every session that runs (default 1)")
+		"hide `k` sessions' messages together: for noisy, k messages, at most one per session, however many run;\n"+
+			"for active, every session that runs; for passive and padded, those that the secret affects (default 1)")
 	f.BoolVar(&r.tracing, "tracing", false,
 		"passive: hide only from an adversary that does not know the others' recipients (default any two permutations)")
 	f.BoolVar(&t.Meeting, "meeting", false, "passive: hide only whether two senders swapped recipients")
