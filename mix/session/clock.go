@@ -2,6 +2,7 @@ package session
 
 import (
 	"context"
+	"math/rand/v2"
 	"runtime"
 	"time"
 )
@@ -69,16 +70,26 @@ func (s Spec) opensLink() time.Time { return s.closes(1 - max(s.rounds(), 2)) }
 // that a node that dies before then keeps the number.
 func (s Spec) claimsNumber() time.Time { return s.opens(1).Add(-max(s.Round, time.Second)) }
 
-// wakeAt is [sleepUntil] for a time that others can see. It polls the clock for the
-// last 2 ms. An idle Go process sleeps in whole milliseconds, so a timer alone would
-// be late by a fraction of one that shows when the work on secrets ended.
+// polling is how long [wakeAt] watches the clock.
+const polling = 2 * time.Millisecond
+
+// due returns when a round's packets must be ready. They are bundled before the round
+// opens, since the time for that depends on what earlier work left in the caches.
+func (s Spec) due(round int) time.Time { return s.opens(round).Add(-min(polling, s.lasts(1))) }
+
+// wakeAt is [sleepUntil] for a time that others can see. It ends by polling the clock.
+// An idle Go process sleeps in whole milliseconds, so a timer alone would be late by a
+// fraction of one that shows when the work on secrets ended.
+//
+// It polls on for a random part of 100 µs. Recent work leaves the caches warmer, which
+// makes the call that follows earlier by some 100 ns, and the blur drowns that.
 func wakeAt(ctx context.Context, t time.Time) error {
-	const polling = 2 * time.Millisecond
 	sleepUntil(ctx, t.Add(-polling))
-	began := time.Now()
-	for polls := 0; ctx.Err() == nil && time.Now().Before(t); polls++ {
+	const blur = 100 * time.Microsecond
+	began, blurred := time.Now(), t.Add(rand.N(blur))
+	for polls := 0; ctx.Err() == nil && time.Now().Before(blurred); polls++ {
 		took := time.Since(began)
-		setBack := took > polling
+		setBack := took > polling+blur
 		standsStill := took == 0 && polls > 64 // as under testing/synctest
 		if setBack || standsStill {
 			break

@@ -17,7 +17,7 @@ import (
 // These tests go by synctest's clock, and fail there if a goroutine is left.
 
 func TestTheTimeOfPeelingDoesNotShow(t *testing.T) {
-	for _, step := range []time.Duration{0, 2*time.Second - 1} {
+	for _, step := range []time.Duration{0, 2*time.Second - polling - 1} {
 		synctest.Test(t, func(t *testing.T) {
 			n := newNetwork(t, smallNoisy)
 			tap := n.tap()
@@ -34,7 +34,7 @@ func TestARoundThatIsNotReadyIsNotSent(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		n := newNetwork(t, smallNoisy)
 		tap := n.tap()
-		_, err := n.runSlowly(t, 2*time.Second+time.Microsecond, 0, 0)
+		_, err := n.runSlowly(t, 2*time.Second-polling+time.Microsecond, 0, 0)
 		assert.ErrorIs(t, err, ErrLate)
 		assert.ErrorIs(t, err, ErrLoss)
 		assert.EqualError(t, err, "session 7: messages may have been lost; round 2: missed the deadline to send by 1µs, and sent nothing")

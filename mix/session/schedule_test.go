@@ -350,7 +350,7 @@ func TestPeelingThatOverrunsPausesForTheWire(t *testing.T) {
 		w.turns.book(forWire, n.spec.opens(2), n.spec.opens(2).Add(time.Second))
 		require.NoError(t, w.peel(t.Context()))
 		_, err := w.journal.result(nil)
-		assert.ErrorContains(t, err, "round 2: missed the deadline to send by 1s")
+		assert.ErrorContains(t, err, "round 2: missed the deadline to send by 1.002s")
 	})
 }
 

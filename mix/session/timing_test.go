@@ -26,7 +26,7 @@ var timing = flag.Int("timing", 0, "measure on the real clock, over this many se
 // one observation orders a session with a message and one without rightly.
 func TestTiming(t *testing.T) {
 	if *timing == 0 {
-		t.Skip("needs an idle machine and, say, -timing 400")
+		t.Skip("needs an idle machine and, say, -timing 800")
 	}
 	for name, protocol := range map[string]mix.Protocol{"direct": direct.Params{}, "noisy": noisy.Params{Hops: 1, Noise: 4}} {
 		t.Run(name, func(t *testing.T) {
@@ -38,12 +38,12 @@ func TestTiming(t *testing.T) {
 		})
 	}
 	t.Run("control", func(t *testing.T) {
-		ranks, _ := measure(t, direct.Params{}, 60, func(s Spec) {
+		ranks, deviation := measure(t, direct.Params{}, 100, func(s Spec) {
 			wakeAt(t.Context(), s.end().Add(-3*ms))
 			work(4 * runtime.GOMAXPROCS(0))
 		})
 		t.Logf("ranks %v, for work that runs into the next round", ranks)
-		assert.Greater(t, ranks["next Send"], 0.9)
+		assert.Greater(t, ranks["next Send"], 0.5+4*deviation, "the test above would not have failed")
 	})
 }
 

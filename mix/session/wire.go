@@ -13,7 +13,7 @@ import (
 
 // A wire is the side of one session that others can see. This file makes every call
 // to the transport and the ledger. A wire holds no secret and never waits for a
-// [worker]. It learns only what is in the outbox when a round opens.
+// [worker]. It learns only what is in the outbox when a round is due.
 type wire struct {
 	*shared
 	self      onion.PartyID
@@ -56,7 +56,7 @@ func (w *wire) callLedger(ctx context.Context, deadline time.Time, method func(*
 
 // joinAtOnce joins a series' first Spec.
 func (w *wire) joinAtOnce(ctx context.Context) error {
-	if err := w.open(); err != nil {
+	if err := w.open(ctx, time.Now()); err != nil {
 		return err
 	}
 	err := w.claimNumber(ctx)
@@ -95,9 +95,7 @@ func (w *wire) joinByClock(ctx context.Context, closes time.Time) error {
 func (w *wire) openAtAClose(ctx context.Context, closes time.Time) (err error) {
 	for closes.Before(w.spec.opens(1)) {
 		release := w.bookCall(closes)
-		if err = wakeAt(ctx, closes); err == nil {
-			err = w.open()
-		}
+		err = w.open(ctx, closes)
 		release()
 		if err == nil || ctx.Err() != nil || errors.Is(err, ErrLate) {
 			return err
@@ -107,12 +105,17 @@ func (w *wire) openAtAClose(ctx context.Context, closes time.Time) (err error) {
 	return errors.Join(fmt.Errorf("%w to start: the transport was not open in time", ErrLate), err)
 }
 
-// open gets a link that can carry this session's onions, before the start.
-func (w *wire) open() error {
-	return byDeadline(w.calls, w.spec.opens(1), "start: the transport was not ready", func(ctx context.Context) error {
+// open calls Open at the given time, unless ctx ends first.
+func (w *wire) open(ctx context.Context, at time.Time) error {
+	return byDeadline(w.calls, w.spec.opens(1), "start: the transport was not ready", func(call context.Context) error {
+		open := func() (Link, error) {
+			if err := wakeAt(ctx, at); err != nil {
+				return nil, err
+			}
+			return w.openFittingLink(call)
+		}
 		var err error
-		open := func() (Link, error) { return w.openFittingLink(ctx) }
-		w.link, err = await(ctx, w.tasks, open, func(late Link) { late.Close() })
+		w.link, err = await(call, w.tasks, open, func(late Link) { late.Close() })
 		return err
 	})
 }
@@ -149,9 +152,10 @@ func (w *wire) keepTime(ctx context.Context) {
 	defer releaseClose()
 
 	for round := 1; round <= last; round++ {
-		err := w.journal.wakeAt(ctx, round, "send", w.spec.opens(round))
+		err := sleepUntil(ctx, w.spec.due(round))
 		packets, hasLeft := w.outbox.take(round)
 		if err != nil || hasLeft {
+			wakeAt(ctx, w.spec.opens(round))
 			w.hangUp(ctx)
 			release()
 			return
@@ -162,16 +166,16 @@ func (w *wire) keepTime(ctx context.Context) {
 		}
 		w.tasks.start(func() {
 			defer sent()
-			w.send(round, packets)
+			w.send(ctx, round, packets)
 		})
 	}
 	wakeAt(ctx, w.spec.closes(last))
 	w.hangUp(ctx)
 }
 
-func (w *wire) send(round int, packets []mix.Packet) {
-	closes := w.spec.closes(round)
-	if len(packets) == 0 || !time.Now().Before(closes) {
+// send calls Send as the round opens, unless ctx ends first.
+func (w *wire) send(ctx context.Context, round int, packets []mix.Packet) {
+	if len(packets) == 0 {
 		return
 	}
 	select {
@@ -181,12 +185,20 @@ func (w *wire) send(round int, packets []mix.Packet) {
 		w.journal.faultf(round, "sent nothing, since the transport is stuck in an earlier round")
 		return
 	}
-	open, cancel := context.WithDeadline(w.calls, closes)
-	defer cancel()
 	count, err := perBundle(w.link.MaxBundle(), w.inbox.onionSize)
-	if err == nil {
-		err = w.link.Send(open, pack(round, packets, count))
+	if err != nil {
+		w.journal.faultf(round, "cannot send: %w", err)
+		return
 	}
+	bundles, closes := pack(round, packets, count), w.spec.closes(round)
+	call, cancel := context.WithDeadline(w.calls, closes)
+	defer cancel()
+
+	err = w.journal.wakeAt(ctx, round, "send", w.spec.opens(round))
+	if err != nil || !time.Now().Before(closes) {
+		return
+	}
+	err = w.link.Send(call, bundles)
 	if err != nil && w.calls.Err() == nil {
 		w.journal.faultf(round, "cannot send: %w", err)
 	}

@@ -176,12 +176,12 @@ func (w *worker) peelRound(ctx context.Context, round int) (mix.Output, error) {
 	return out, err
 }
 
-// offer leaves a round's packets for the wire, unless the round has opened: to send
+// offer leaves a round's packets for the wire, unless they were due already: to send
 // as soon as they are ready would show how long the work took.
 func (w *worker) offer(round int, packets []mix.Packet) {
-	opens := w.spec.opens(round)
-	if !w.outbox.put(round, packets, opens) {
-		late := time.Since(opens).Round(time.Microsecond)
+	due := w.spec.due(round)
+	if !w.outbox.put(round, packets, due) {
+		late := time.Since(due).Round(time.Microsecond)
 		w.journal.faultf(round, "%w to send by %v, and sent nothing", ErrLate, late)
 	}
 }
