@@ -5,7 +5,7 @@ go 1.26.0
 require (
 	github.com/nats-io/nats-server/v2 v2.15.3
 	github.com/nats-io/nats.go v1.56.0
-	github.com/ramson-project/ramson v0.0.0-20261224191105-80355202249c
+	github.com/ramson-project/ramson v0.0.0-20261224201627-d2b1e1d6a2f7
 	github.com/stretchr/testify v1.12.1
 )
 
