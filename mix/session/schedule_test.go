@@ -193,7 +193,7 @@ func TestARoundClosesByTheClock(t *testing.T) {
 		in := inbox{spec: Spec{Start: time.Now(), Round: 4 * time.Second}, onionSize: 2, caps: []int{5}}
 		time.Sleep(2*time.Second - 1)
 		in.add(bundle(1, "ok"))
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		in.add(bundle(1, "no"))
 		onions, counts := in.take()
 		assert.Equal(t, [][]byte{[]byte("ok")}, onions)
