@@ -45,10 +45,11 @@ func (e *Engine) receive(received [][]byte, stats *mix.Stats) (relayed []onion.R
 	return relayed, delivered, nil
 }
 
+var hashSeed = maphash.MakeSeed()
+
 // peelEachOnce gives copies of an onion the result of the first. Otherwise the
 // network could multiply, by sending copies, what the time to peel one shows.
 func (e *Engine) peelEachOnce(onions [][]byte) ([]onion.Result, []error) {
-	seed := maphash.MakeSeed()
 	placeOfHash := make(map[uint64]int, len(onions))
 	distinct := make([][]byte, 0, len(onions))
 	places := make([]int, len(onions)) // in distinct
@@ -56,7 +57,7 @@ func (e *Engine) peelEachOnce(onions [][]byte) ([]onion.Result, []error) {
 		places[i] = len(distinct)
 		// Honest onions differ in their first bytes, so only a forged one is hashed whole.
 		for _, part := range [][]byte{o[:min(len(o), 32)], o} {
-			hash := maphash.Bytes(seed, part)
+			hash := maphash.Bytes(hashSeed, part)
 			place, seen := placeOfHash[hash]
 			if !seen {
 				placeOfHash[hash] = places[i]
