@@ -12,8 +12,9 @@ import (
 )
 
 // A wire is the side of one session that others can see. This file makes every call
-// to the transport and the ledger. A wire holds no secret and never waits for a
-// [worker]. It learns only what is in the outbox when a round is due.
+// to the transport and the ledger. A wire reads no secret and never waits for a
+// [worker]. It learns only what is in the outbox when a round is due, and only writes
+// to the journal, which also holds the deliveries.
 type wire struct {
 	*shared
 	self      onion.PartyID
