@@ -27,10 +27,15 @@ const (
 
 // String returns "relay", "message" or "dummy".
 func (k Kind) String() string {
-	if k < Relay || k > Dummy {
-		return fmt.Sprintf("Kind(%d)", uint8(k))
+	switch k {
+	case Relay:
+		return "relay"
+	case Message:
+		return "message"
+	case Dummy:
+		return "dummy"
 	}
-	return [...]string{Relay: "relay", Message: "message", Dummy: "dummy"}[k]
+	return fmt.Sprintf("Kind(%d)", uint8(k))
 }
 
 // A Result is a peeled layer. The sender chose all of it: check Next before

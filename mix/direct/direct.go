@@ -33,7 +33,6 @@ import (
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
-	"github.com/ramson-project/ramson/pki"
 )
 
 // maxOnions is the most that a party may send in a session.
@@ -49,10 +48,10 @@ func (p Params) messages() int { return max(p.Messages, 1) }
 
 // Validate reports why p cannot run among that many parties, if it cannot.
 func (p Params) Validate(parties int) error {
-	switch {
-	case parties < 1 || parties > pki.MaxMembers:
-		return fmt.Errorf("direct: %d parties, must be 1 to %d", parties, pki.MaxMembers)
-	case p.Messages < 0 || p.Messages > maxOnions/parties:
+	if err := engine.CheckParties(parties); err != nil {
+		return fmt.Errorf("direct: %w", err)
+	}
+	if p.Messages < 0 || p.Messages > maxOnions/parties {
 		return fmt.Errorf("direct: Messages is %d, must be 0 to %d", p.Messages, maxOnions/parties)
 	}
 	return nil

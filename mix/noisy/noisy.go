@@ -28,7 +28,6 @@ import (
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
-	"github.com/ramson-project/ramson/pki"
 )
 
 // maxOnions is the most that Noise and Messages may each be.
@@ -58,8 +57,9 @@ func (p Params) Validate(parties int) error {
 		return fmt.Errorf("noisy: Noise is %d, must be 1 to %d", p.Noise, maxOnions)
 	case p.Messages < 0 || p.Messages > maxOnions:
 		return fmt.Errorf("noisy: Messages is %d, must be 0 to %d", p.Messages, maxOnions)
-	case parties < 1 || parties > pki.MaxMembers:
-		return fmt.Errorf("noisy: %d parties, must be 1 to %d", parties, pki.MaxMembers)
+	}
+	if err := engine.CheckParties(parties); err != nil {
+		return fmt.Errorf("noisy: %w", err)
 	}
 	return nil
 }

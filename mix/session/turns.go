@@ -42,18 +42,19 @@ func (t *turns) book(p priority, from, until time.Time) (release func()) {
 }
 
 // waitToPeel returns when no call to the transport is due or under way.
-func (t *turns) waitToPeel(ctx context.Context) error { return t.wait(ctx, forPeeling, Spec{}) }
+func (t *turns) waitToPeel(ctx context.Context) error { return t.wait(ctx, forPeeling, 0, time.Time{}) }
 
 // waitToForm also waits for peeling, and keeps the margin before both.
 func (t *turns) waitToForm(ctx context.Context, spec Spec) error {
-	return t.wait(ctx, forForming, spec)
+	return t.wait(ctx, forForming, spec.lasts(margin), spec.opens(1))
 }
 
-func (t *turns) wait(ctx context.Context, p priority, forms Spec) error {
+// wait stops early for each booking that begins before the work's deadline. For one
+// that does not, there would be no later chance.
+func (t *turns) wait(ctx context.Context, p priority, early time.Duration, deadline time.Time) error {
 	isInTheWay := func(b booking) bool {
-		// The last margin before the session starts is not kept, since there is no later chance.
-		if b.from.Before(forms.opens(1)) {
-			b.from = b.from.Add(-forms.lasts(margin))
+		if b.from.Before(deadline) {
+			b.from = b.from.Add(-early)
 		}
 		return b.priority < p && !time.Now().Before(b.from) && !b.isOver()
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ramson-project/ramson/internal/parallel"
 	"github.com/ramson-project/ramson/kdf"
+	"github.com/ramson-project/ramson/mix/internal/engine"
 	"github.com/ramson-project/ramson/onion"
 	"github.com/ramson-project/ramson/pki"
 )
@@ -59,8 +60,8 @@ func NewNetwork(parties int, suite onion.Suite, seed uint64) (*Network, error) {
 }
 
 func checkParties(parties int) error {
-	if parties < 1 || parties > pki.MaxMembers {
-		return fmt.Errorf("sim: %d parties, must be 1 to %d", parties, pki.MaxMembers)
+	if err := engine.CheckParties(parties); err != nil {
+		return fmt.Errorf("sim: %w", err)
 	}
 	return nil
 }

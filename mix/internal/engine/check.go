@@ -7,6 +7,7 @@ import (
 
 	"github.com/ramson-project/ramson/mix"
 	"github.com/ramson-project/ramson/onion"
+	"github.com/ramson-project/ramson/pki"
 )
 
 // CheckMessage checks the i-th of a party's messages.
@@ -16,6 +17,14 @@ func CheckMessage(i int, m mix.Message, parties, messageSize int) error {
 	}
 	if len(m.Body) > messageSize {
 		return fmt.Errorf("mix: message %d has %d bytes, over MessageSize (%d)", i, len(m.Body), messageSize)
+	}
+	return nil
+}
+
+// CheckParties checks that a directory could have that many members.
+func CheckParties(parties int) error {
+	if parties < 1 || parties > pki.MaxMembers {
+		return fmt.Errorf("%d parties, must be 1 to %d", parties, pki.MaxMembers)
 	}
 	return nil
 }
